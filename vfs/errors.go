@@ -1,0 +1,5 @@
+package vfs
+
+import "syscall"
+
+var errNotDir error = syscall.ENOTDIR

@@ -1,0 +1,176 @@
+package vfs
+
+import (
+	"context"
+	"io"
+	"io/fs"
+	"os"
+	"reflect"
+)
+
+// ListFS is a file system that lists in pages, without allocating for each
+// entry. It serves raw directory reads and an object store's prefix queries
+// alike. Walks use it where it exists.
+type ListFS interface {
+	fs.FS
+
+	// List starts a listing of the directory name, following links. Anything
+	// but a directory is an error, here or from the first page, and is never
+	// opened. List and the first page are one operation of a budget.
+	List(name string, hint ListHint) (Lister, error)
+
+	// Traits describes the file system. It does no I/O.
+	Traits() Traits
+}
+
+// A ListHint says which entries the caller wants. A file system may ignore
+// any part of it, and the caller checks every entry that it gets.
+type ListHint struct {
+	// Prefix starts every name, in the directory itself, that the caller wants.
+	Prefix string
+	// Deep says that the caller will read everything below those names too.
+	Deep bool
+}
+
+// A Lister is a listing in progress, for one goroutine at a time.
+type Lister interface {
+	// Next fills page with the next entries, about 1,000 at most, in any
+	// order. It overwrites every field, and reuses the space of page.Entries.
+	// A page may be empty without being the last.
+	Next(page *Page) error
+	// Close ends the listing, whether or not it was read to its end.
+	Close() error
+}
+
+// A Page is a part of a listing.
+type Page struct {
+	// Entries never include "." or "..". Outside a deep listing, no name is
+	// repeated on this page or another.
+	Entries []Entry
+	// Last says that no page follows.
+	Last bool
+	// Deep, the same on every page of a listing, says that [ListHint.Deep] was
+	// honoured. Names are then slash-separated paths below the directory.
+	// Their parents need no entries of their own, and a directory hides a file
+	// of the same name.
+	Deep bool
+}
+
+// An Entry is a name in a listing.
+type Entry struct {
+	Name string
+	// Type holds the type bits of the entry itself, not of a link's target.
+	// [fs.ModeIrregular] says that only an Lstat can tell.
+	Type fs.FileMode
+	// Info is what Lstat would return, if the listing gave it for free, or nil.
+	Info fs.FileInfo
+}
+
+// Traits tell walks and wrappers what a file system is good at.
+type Traits struct {
+	// Workers is the number of listings that it pays to run at once. 0 is 1.
+	Workers int
+	// NoLinks promises that there are no symbolic links, which spares callers
+	// the search for them.
+	NoLinks bool
+}
+
+// pageSize is the number of entries after which a page is full.
+const pageSize = 1000
+
+// TraitsOf returns the traits of any file system.
+func TraitsOf(fsys fs.FS) Traits {
+	if l, ok := fsys.(ListFS); ok {
+		return l.Traits()
+	}
+	_, links := fsys.(fs.ReadLinkFS)
+	return Traits{NoLinks: !links}
+}
+
+// List starts a listing of a directory of any file system, with one call into
+// it. Without [ListFS] that call is ReadDir or Open, so the caller should know
+// that name is no FIFO.
+func List(fsys fs.FS, name string, hint ListHint) (Lister, error) {
+	if l, ok := fsys.(ListFS); ok {
+		return l.List(name, hint)
+	}
+	// os.DirFS's ReadDir holds a whole directory at once, while its files page.
+	if r, ok := fsys.(fs.ReadDirFS); ok && reflect.TypeOf(fsys) != osDirFS {
+		entries, err := r.ReadDir(name)
+		if err != nil {
+			return nil, err
+		}
+		return &plainLister{ahead: entries}, nil
+	}
+	f, err := fsys.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	dir, ok := f.(fs.ReadDirFile)
+	if !ok {
+		_ = f.Close() // nothing was read
+		return nil, &fs.PathError{Op: "readdir", Path: name, Err: errNotDir}
+	}
+	return &plainLister{file: dir, more: true}, nil
+}
+
+var osDirFS = reflect.TypeOf(os.DirFS("."))
+
+// plainLister pages a directory of a file system without ListFS.
+type plainLister struct {
+	file  fs.ReadDirFile // nil if ahead held everything from the start
+	more  bool           // file has not reported its end
+	ahead []fs.DirEntry  // read and not yet handed out
+}
+
+func (l *plainLister) Next(page *Page) error {
+	*page = Page{Entries: page.Entries[:0]}
+	// Reading one entry past the page tells whether this page is the last.
+	for l.more && len(l.ahead) <= pageSize {
+		entries, err := l.file.ReadDir(pageSize + 1 - len(l.ahead))
+		if err != nil && err != io.EOF {
+			return err
+		}
+		l.more = err == nil && len(entries) > 0
+		if len(l.ahead) == 0 {
+			l.ahead = entries
+		} else {
+			l.ahead = append(l.ahead[:len(l.ahead):len(l.ahead)], entries...)
+		}
+	}
+	n := min(len(l.ahead), pageSize)
+	for _, e := range l.ahead[:n] {
+		if name := e.Name(); name != "." && name != ".." {
+			page.Entries = append(page.Entries, Entry{Name: name, Type: e.Type()})
+		}
+	}
+	l.ahead = l.ahead[n:]
+	page.Last = len(l.ahead) == 0
+	return nil
+}
+
+func (l *plainLister) Close() error {
+	if l.file == nil {
+		return nil
+	}
+	return l.file.Close()
+}
+
+// ContextFS is a file system whose calls can be cancelled, such as one that
+// sends requests. A walk binds its context once, before its first call.
+type ContextFS interface {
+	fs.FS
+
+	// WithContext returns a view of the same files, with the same optional
+	// interfaces, whose calls end when ctx does. It does no I/O.
+	WithContext(ctx context.Context) fs.FS
+}
+
+// WithContext binds ctx to a [ContextFS], and returns any other file system
+// as it is.
+func WithContext(ctx context.Context, fsys fs.FS) fs.FS {
+	if c, ok := fsys.(ContextFS); ok {
+		return c.WithContext(ctx)
+	}
+	return fsys
+}
