@@ -1,0 +1,241 @@
+package s3fs
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+)
+
+// A file is an open object. Reads in sequence share one request.
+type file struct {
+	fsys   *FS
+	name   string
+	info   *info
+	closed atomic.Bool
+
+	mu     sync.Mutex
+	offset int64
+	body   io.ReadCloser // continues at offset, or nil
+}
+
+func (f *file) Stat() (fs.FileInfo, error) { return f.info, nil }
+
+func (f *file) fail(op string, err error) error {
+	return &fs.PathError{Op: op, Path: f.name, Err: err}
+}
+
+// fetch requests the bytes from start up to end.
+func (f *file) fetch(start, end int64) (io.ReadCloser, error) {
+	in := &s3.GetObjectInput{Bucket: &f.fsys.bucket, Key: aws.String(f.fsys.root + f.name)}
+	if f.info.etag != "" {
+		in.IfMatch = &f.info.etag
+	}
+	partial := start > 0 || end < f.info.size
+	if partial {
+		in.Range = aws.String(fmt.Sprintf("bytes=%d-%d", start, end-1))
+	}
+	out, err := f.fsys.client.GetObject(f.fsys.ctx, in, func(o *s3.Options) {
+		o.DisableLogOutputChecksumValidationSkipped = true // else a line on standard error
+	})
+	switch {
+	case err == nil:
+	case errorCode(err) == "NoSuchKey":
+		return nil, syscall.ENOENT
+	case refused(err):
+		return nil, syscall.EACCES
+	default:
+		return nil, f.fsys.failure(err)
+	}
+	etag := strings.Trim(aws.ToString(out.ETag), `"`)
+	switch {
+	case partial && !strings.HasPrefix(aws.ToString(out.ContentRange), fmt.Sprintf("bytes %d-", start)):
+		err = errors.New("the server ignored the range that was asked for")
+	case etag != "" && f.info.etag != "" && etag != strings.Trim(f.info.etag, `"`),
+		out.ContentLength != nil && *out.ContentLength != end-start:
+		err = errors.New("the object changed after it was opened") // and the server ignored If-Match
+	default:
+		return out.Body, nil
+	}
+	_ = out.Body.Close() // nothing was read
+	return nil, f.fsys.failure(err)
+}
+
+// readFull fills p from a body. If that is the body's end it reads on to
+// io.EOF, which is where the SDK verifies a checksum.
+func (f *file) readFull(body io.Reader, p []byte, last bool) (int, error) {
+	n := 0
+	for n < len(p) {
+		m, err := body.Read(p[n:])
+		n += m
+		switch {
+		case err == io.EOF && n == len(p) && last:
+			return n, nil
+		case err == io.EOF:
+			return n, f.fsys.failure(io.ErrUnexpectedEOF)
+		case err != nil:
+			return n, f.fsys.failure(err)
+		}
+	}
+	if last {
+		if extra, err := io.CopyN(io.Discard, body, 1); extra > 0 {
+			return n, f.fsys.failure(errors.New("the object is longer than its listing says"))
+		} else if err != io.EOF {
+			return n, f.fsys.failure(err)
+		}
+	}
+	return n, nil
+}
+
+func (f *file) Read(p []byte) (n int, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	left := f.info.size - f.offset
+	switch {
+	case f.closed.Load():
+		return 0, f.fail("read", fs.ErrClosed)
+	case len(p) == 0:
+		return 0, nil
+	case left <= 0:
+		return 0, io.EOF
+	case f.body == nil:
+		if f.body, err = f.fetch(f.offset, f.info.size); err != nil {
+			return 0, f.fail("read", err)
+		}
+	}
+	last := int64(len(p)) >= left
+	if last {
+		p = p[:left]
+	}
+	n, err = f.readFull(f.body, p, last)
+	if err != nil {
+		f.drop() // the next Read asks again
+		return 0, f.fail("read", err)
+	}
+	f.offset += int64(n)
+	return n, nil
+}
+
+func (f *file) ReadAt(p []byte, offset int64) (int, error) {
+	switch {
+	case f.closed.Load():
+		return 0, f.fail("read", fs.ErrClosed)
+	case offset < 0:
+		return 0, f.fail("read", syscall.EINVAL)
+	case len(p) == 0:
+		return 0, nil
+	case offset >= f.info.size:
+		return 0, io.EOF
+	}
+	want := min(int64(len(p)), f.info.size-offset)
+	body, err := f.fetch(offset, offset+want)
+	if err != nil {
+		return 0, f.fail("read", err)
+	}
+	defer func() { _ = body.Close() }() // only read from
+	n, err := f.readFull(body, p[:want], true)
+	switch {
+	case err != nil:
+		return n, f.fail("read", err)
+	case n < len(p):
+		return n, io.EOF
+	}
+	return n, nil
+}
+
+func (f *file) Seek(offset int64, whence int) (int64, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	switch whence {
+	case io.SeekStart:
+	case io.SeekCurrent:
+		offset += f.offset
+	case io.SeekEnd:
+		offset += f.info.size
+	default:
+		offset = -1
+	}
+	switch {
+	case f.closed.Load():
+		return 0, f.fail("seek", fs.ErrClosed)
+	case offset < 0:
+		return 0, f.fail("seek", syscall.EINVAL)
+	case offset != f.offset:
+		f.drop()
+	}
+	f.offset = offset
+	return offset, nil
+}
+
+func (f *file) Close() error {
+	if f.closed.Swap(true) {
+		return f.fail("close", fs.ErrClosed)
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.drop()
+	return nil
+}
+
+func (f *file) drop() {
+	if f.body != nil {
+		_ = f.body.Close() // only read from
+		f.body = nil
+	}
+}
+
+// A dir is an open directory, listed at its first ReadDir.
+type dir struct {
+	fsys *FS
+	name string
+	info *info
+
+	mu             sync.Mutex
+	listed, closed bool
+	entries        []fs.DirEntry
+}
+
+func (d *dir) Stat() (fs.FileInfo, error) { return d.info, nil }
+
+func (d *dir) Read([]byte) (int, error) {
+	return 0, &fs.PathError{Op: "read", Path: d.name, Err: syscall.EISDIR}
+}
+
+func (d *dir) ReadDir(n int) (entries []fs.DirEntry, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.closed {
+		return nil, &fs.PathError{Op: "readdir", Path: d.name, Err: fs.ErrClosed}
+	}
+	if !d.listed {
+		if d.entries, err = d.fsys.ReadDir(d.name); err != nil {
+			return nil, err
+		}
+		d.listed = true
+	}
+	if n > 0 && len(d.entries) == 0 {
+		return nil, io.EOF
+	}
+	if n <= 0 || n > len(d.entries) {
+		n = len(d.entries)
+	}
+	entries, d.entries = d.entries[:n:n], d.entries[n:]
+	return entries, nil
+}
+
+func (d *dir) Close() error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.closed {
+		return &fs.PathError{Op: "close", Path: d.name, Err: fs.ErrClosed}
+	}
+	d.closed = true
+	return nil
+}
