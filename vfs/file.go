@@ -1,0 +1,282 @@
+package vfs
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+	"sync/atomic"
+	"syscall"
+)
+
+// A handle is an open file of any layer. The layers adjust it on its way up.
+type handle struct {
+	file  fs.File
+	name  string                        // as the caller gave it
+	flag  int                           // as the caller gave it
+	edit  func(fs.FileInfo) fs.FileInfo // applied to Stat's result, if not nil
+	limit int64                         // the cap on reading, or 0
+
+	offset atomic.Int64 // for the cap, since a file can grow or lie about its size
+}
+
+// dirHandle returns the handle of a directory. It is listed through the FS that
+// opened it, so no layer has to filter open directories.
+func dirHandle(info fs.FileInfo) *handle { return &handle{file: &dirFile{info: info}} }
+
+// editStat passes the results of Stat through edit.
+func (h *handle) editStat(edit func(fs.FileInfo) fs.FileInfo) {
+	if below := h.edit; below != nil {
+		h.edit = func(info fs.FileInfo) fs.FileInfo { return edit(below(info)) }
+	} else {
+		h.edit = edit
+	}
+}
+
+func errTooLarge(limit int64) error {
+	return &explainedError{fmt.Sprintf("file is larger than the cap of %d bytes", limit), syscall.EFBIG}
+}
+
+// capAt applies a cap on reading, if limit is positive. If the file is past it
+// already, capAt closes it.
+func (h *handle) capAt(limit int64) (*handle, error) {
+	if limit <= 0 {
+		return h, nil
+	}
+	info, err := h.file.Stat()
+	if err == nil && !info.IsDir() && info.Size() > limit {
+		err = errTooLarge(limit)
+	}
+	if err != nil {
+		_ = h.file.Close() // nothing was written
+		return nil, err
+	}
+	if h.limit == 0 || limit < h.limit {
+		h.limit = limit
+	}
+	return h, nil
+}
+
+// readSide returns h with only the methods of reading that its file supports.
+func (h *handle) readSide() fs.File {
+	type seekFile interface {
+		fs.File
+		io.Seeker
+	}
+	type randomFile interface {
+		seekFile
+		io.ReaderAt
+	}
+	switch h.file.(type) {
+	case *dirFile:
+		return struct{ fs.ReadDirFile }{h}
+	case randomFile:
+		return struct{ randomFile }{h}
+	case seekFile:
+		return struct{ seekFile }{h}
+	}
+	return struct{ fs.File }{h}
+}
+
+func (h *handle) fail(op string, err error) error {
+	if err == io.EOF {
+		return err
+	}
+	return pathError(op, h.name, err)
+}
+
+func (h *handle) Stat() (fs.FileInfo, error) {
+	info, err := h.file.Stat()
+	if err != nil {
+		return nil, h.fail("stat", err)
+	}
+	if h.edit != nil {
+		info = h.edit(info)
+	}
+	return named(info, h.name), nil
+}
+
+func (h *handle) Close() error { return h.fail("close", h.file.Close()) }
+
+func (h *handle) Read(p []byte) (int, error) {
+	n, err := h.file.Read(p)
+	return h.finishRead(n, h.offset.Add(int64(n)), err)
+}
+
+func (h *handle) ReadAt(p []byte, off int64) (int, error) {
+	r, ok := h.file.(io.ReaderAt)
+	if !ok {
+		return 0, h.fail("read", syscall.ESPIPE)
+	} else if off < 0 {
+		return 0, h.fail("read", errInvalid)
+	}
+	n, err := r.ReadAt(p, off)
+	return h.finishRead(n, off+int64(n), err)
+}
+
+// finishRead applies the cap to a read of n bytes that stopped at offset end.
+func (h *handle) finishRead(n int, end int64, err error) (int, error) {
+	if h.limit > 0 && n > 0 && end > h.limit {
+		n, err = int(max(0, int64(n)-(end-h.limit))), errTooLarge(h.limit)
+	}
+	return n, h.fail("read", err)
+}
+
+// readAll reads a file that was just opened.
+func (h *handle) readAll() ([]byte, error) {
+	if m, ok := h.file.(*memFile); ok {
+		// In one step, so that it never sees halves of two writes.
+		data := m.contents()
+		if _, err := h.finishRead(len(data), int64(len(data)), nil); err != nil {
+			return nil, err
+		}
+		return data, nil
+	}
+	var buf bytes.Buffer
+	if info, err := h.file.Stat(); err == nil {
+		// The size is only a hint, and may be a stranger's.
+		buf.Grow(int(min(max(info.Size(), 0), 64<<20)) + bytes.MinRead)
+	}
+	if _, err := buf.ReadFrom(h); err != nil {
+		return nil, err
+	}
+	return buf.Bytes(), nil
+}
+
+func (h *handle) Seek(offset int64, whence int) (int64, error) {
+	s, ok := h.file.(io.Seeker)
+	if !ok {
+		return 0, h.fail("seek", syscall.ESPIPE)
+	}
+	pos, err := s.Seek(offset, whence)
+	if err == nil {
+		h.offset.Store(pos)
+	}
+	return pos, h.fail("seek", err)
+}
+
+func (h *handle) Write(p []byte) (int, error) {
+	w, ok := h.file.(File)
+	if !ok || !canWrite(h.flag) {
+		return 0, h.fail("write", syscall.EBADF)
+	}
+	n, err := w.Write(p)
+	h.offset.Add(int64(n))
+	return n, h.fail("write", err)
+}
+
+func (h *handle) WriteAt(p []byte, off int64) (int, error) {
+	w, ok := h.file.(File)
+	if !ok || !canWrite(h.flag) {
+		return 0, h.fail("write", syscall.EBADF)
+	} else if off < 0 || h.flag&os.O_APPEND != 0 {
+		return 0, h.fail("write", errInvalid)
+	}
+	n, err := w.WriteAt(p, off)
+	return n, h.fail("write", err)
+}
+
+func (h *handle) Truncate(size int64) error {
+	w, ok := h.file.(File)
+	if !ok || !canWrite(h.flag) || size < 0 {
+		return h.fail("truncate", errInvalid)
+	}
+	return h.fail("truncate", w.Truncate(size))
+}
+
+func (h *handle) ReadDir(n int) ([]fs.DirEntry, error) {
+	dir, ok := h.file.(*dirFile)
+	if !ok {
+		return nil, h.fail("readdir", errNotDir)
+	}
+	entries, err := dir.readDir(n)
+	return entries, h.fail("readdir", err)
+}
+
+// A dirFile is an open directory.
+type dirFile struct {
+	info fs.FileInfo
+	fsys *FS
+	name string
+
+	mu     sync.Mutex
+	lister Lister // nil until the first read
+	page   Page
+	ahead  []Entry // read and not yet handed out
+	closed bool
+}
+
+func (d *dirFile) Stat() (fs.FileInfo, error) { return d.info, nil }
+func (d *dirFile) Read([]byte) (int, error)   { return 0, syscall.EISDIR }
+
+func (d *dirFile) Close() error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.closed {
+		return errClosed
+	}
+	if d.closed = true; d.lister == nil {
+		return nil
+	}
+	return d.lister.Close()
+}
+
+func (d *dirFile) readDir(n int) (_ []fs.DirEntry, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.closed {
+		return nil, errClosed
+	}
+	if d.lister == nil {
+		if d.lister, err = d.fsys.List(d.name, ListHint{}); err != nil {
+			return nil, err
+		}
+	}
+	for !d.page.Last && (n <= 0 || len(d.ahead) < n) {
+		if err := d.lister.Next(&d.page); err != nil {
+			return nil, err
+		}
+		if d.ahead, err = appendTyped(d.ahead, d.fsys.reader, d.name, d.page.Entries); err != nil {
+			return nil, err
+		}
+	}
+	if n > 0 && len(d.ahead) == 0 {
+		return nil, io.EOF
+	}
+	if n <= 0 || n > len(d.ahead) {
+		n = len(d.ahead)
+	}
+	entries := d.fsys.dirEntries(d.name, d.ahead[:n])
+	d.ahead = d.ahead[n:]
+	return entries, nil
+}
+
+func (f *FS) dirEntries(dir string, entries []Entry) []fs.DirEntry {
+	values := make([]dirEntry, len(entries))
+	result := make([]fs.DirEntry, len(entries))
+	for i, e := range entries {
+		values[i] = dirEntry{f, dir, e}
+		result[i] = &values[i]
+	}
+	return result
+}
+
+type dirEntry struct {
+	fsys  *FS
+	dir   string
+	entry Entry
+}
+
+func (e *dirEntry) Name() string      { return e.entry.Name }
+func (e *dirEntry) IsDir() bool       { return e.entry.Type.IsDir() }
+func (e *dirEntry) Type() fs.FileMode { return e.entry.Type }
+func (e *dirEntry) String() string    { return fs.FormatDirEntry(e) }
+
+func (e *dirEntry) Info() (fs.FileInfo, error) {
+	if e.entry.Info != nil {
+		return e.entry.Info, nil
+	}
+	return e.fsys.Lstat(join(e.dir, e.entry.Name))
+}

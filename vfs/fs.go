@@ -1,0 +1,172 @@
+package vfs
+
+import (
+	"context"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"syscall"
+)
+
+// FS is a file system of this package. The wrappers return one, and [HostFS],
+// [Memory] and [Mounts] embed one. It is a [WriteFS], a [ListFS], a [ContextFS],
+// an [fs.StatFS], an [fs.ReadDirFS], an [fs.ReadFileFS] and an [fs.ReadLinkFS].
+// The zero value is not usable.
+type FS struct {
+	inner layer
+	// reader serves this FS's own reads. It is inner, except that a Host with
+	// nothing above it lets the kernel follow links.
+	reader layer
+}
+
+func newFS(l layer) *FS { return &FS{inner: l, reader: l} }
+
+// run calls op on the real path of name.
+func run(l layer, opName, name string, op func(name string) error) error {
+	if !ValidName(name) {
+		return pathError(opName, name, errInvalid)
+	}
+	return pathError(opName, name, followIn(l, name, op))
+}
+
+// Traits implements [ListFS].
+func (f *FS) Traits() Traits { return f.inner.traits() }
+
+// WithContext implements [ContextFS]. The view is an *FS, and ctx reaches every
+// ContextFS below it.
+func (f *FS) WithContext(ctx context.Context) fs.FS {
+	view := newFS(f.inner.bind(ctx))
+	if f.reader != f.inner {
+		view.reader = f.reader.bind(ctx)
+	}
+	return view
+}
+
+// Stat describes a file, following links.
+func (f *FS) Stat(name string) (fs.FileInfo, error) { return f.stat("stat", name, true) }
+
+// Lstat describes a file, or a link itself.
+func (f *FS) Lstat(name string) (fs.FileInfo, error) { return f.stat("lstat", name, false) }
+
+func (f *FS) stat(op, name string, follow bool) (info fs.FileInfo, err error) {
+	err = run(f.reader, op, name, func(name string) (err error) {
+		info, err = f.reader.stat(name, follow)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return named(info, name), nil
+}
+
+// ReadLink returns the target of a symbolic link.
+func (f *FS) ReadLink(name string) (target string, err error) {
+	err = run(f.reader, "readlink", name, func(name string) (err error) {
+		target, err = f.reader.readLink(name)
+		return err
+	})
+	return target, err
+}
+
+// List implements [ListFS].
+func (f *FS) List(name string, hint ListHint) (Lister, error) {
+	var l Lister
+	err := run(f.reader, "readdir", name, func(name string) (err error) {
+		l, err = f.reader.list(name, hint)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &namedLister{l, name}, nil
+}
+
+// namedLister reports errors under the caller's name for the directory.
+type namedLister struct {
+	inner Lister // nil once closed
+	name  string
+}
+
+func (l *namedLister) Next(page *Page) error {
+	if l.inner == nil {
+		return pathError("readdir", l.name, errClosed)
+	}
+	return pathError("readdir", l.name, l.inner.Next(page))
+}
+
+func (l *namedLister) Close() error {
+	inner := l.inner
+	if inner == nil {
+		return nil
+	}
+	l.inner = nil
+	return pathError("close", l.name, inner.Close())
+}
+
+// ReadDir returns the entries of a directory, sorted by name.
+func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) {
+	var entries []Entry
+	err := run(f.reader, "readdir", name, func(name string) (err error) {
+		entries, err = entriesOf(f.reader, name, ListHint{})
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
+	return f.dirEntries(name, entries), nil
+}
+
+// Open opens a file or a directory for reading. The file is an [io.Seeker] and
+// an [io.ReaderAt] if the back end's is.
+func (f *FS) Open(name string) (fs.File, error) {
+	h, err := f.open(name, os.O_RDONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	return h.readSide(), nil
+}
+
+// OpenFile implements [WriteFS]. Flags other than those of package os, and
+// O_TRUNC without write access, are EINVAL.
+func (f *FS) OpenFile(name string, flag int, perm fs.FileMode) (File, error) {
+	if flag&^knownFlags != 0 || flag&accessFlags == accessFlags || flag&os.O_TRUNC != 0 && !canWrite(flag) {
+		return nil, pathError("open", name, errInvalid)
+	}
+	h, err := f.open(name, flag, perm&modeBits)
+	if err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+func (f *FS) open(name string, flag int, perm fs.FileMode) (h *handle, err error) {
+	var found string
+	err = run(f.reader, "open", name, func(name string) (err error) {
+		found = name
+		h, err = f.reader.open(name, flag, perm)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	h.name, h.flag = name, flag
+	if dir, ok := h.file.(*dirFile); ok {
+		dir.fsys, dir.name = f, found
+	}
+	return h, nil
+}
+
+// ReadFile returns the contents of a file.
+func (f *FS) ReadFile(name string) ([]byte, error) {
+	h, err := f.open(name, os.O_RDONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer h.Close() //nolint:errcheck // it only read
+	if _, ok := h.file.(*dirFile); ok {
+		return nil, pathError("read", name, syscall.EISDIR)
+	}
+	return h.readAll()
+}

@@ -1,0 +1,137 @@
+package vfs
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io/fs"
+	"sync"
+
+	"golang.org/x/sys/unix"
+)
+
+// fileTypes maps a d_type, which is also the top of an st_mode, to type bits.
+var fileTypes = func() (types [16]fs.FileMode) {
+	for i := range types {
+		types[i] = fs.ModeIrregular
+	}
+	types[unix.DT_REG] = 0
+	types[unix.DT_DIR] = fs.ModeDir
+	types[unix.DT_LNK] = fs.ModeSymlink
+	types[unix.DT_FIFO] = fs.ModeNamedPipe
+	types[unix.DT_SOCK] = fs.ModeSocket
+	types[unix.DT_BLK] = fs.ModeDevice
+	types[unix.DT_CHR] = fs.ModeDevice | fs.ModeCharDevice
+	return types
+}()
+
+var specialBits = [...]struct {
+	mode fs.FileMode
+	unix uint32
+}{{fs.ModeSetuid, unix.S_ISUID}, {fs.ModeSetgid, unix.S_ISGID}, {fs.ModeSticky, unix.S_ISVTX}}
+
+func fileMode(m uint32) fs.FileMode {
+	mode := fileTypes[m>>12&15] | fs.FileMode(m).Perm()
+	for _, bit := range specialBits {
+		if m&bit.unix != 0 {
+			mode |= bit.mode
+		}
+	}
+	return mode
+}
+
+func unixMode(mode fs.FileMode) uint32 {
+	m := uint32(mode.Perm())
+	for _, bit := range specialBits {
+		if mode&bit.mode != 0 {
+			m |= bit.unix
+		}
+	}
+	return m
+}
+
+// The offsets in a struct linux_dirent64, on every architecture.
+const (
+	direntReclen = 16
+	direntType   = 18
+	direntName   = 19
+)
+
+// direntScratch is the space that a listing borrows.
+type direntScratch struct {
+	records [32 << 10]byte
+	names   []byte          // the names of one page, end to end
+	ends    [pageSize]int32 // where each stops
+}
+
+var direntPool = sync.Pool{New: func() any { return new(direntScratch) }}
+
+// direntLister reads a directory with getdents64. Every page but the last has
+// pageSize entries.
+type direntLister struct {
+	fd      int
+	scratch *direntScratch // nil once closed
+	unread  []byte         // records from the kernel that are on no page yet
+}
+
+func (h *linuxHost) list(name string, _ ListHint) (Lister, error) {
+	fd, err := h.openPath(name, unix.O_RDONLY|unix.O_DIRECTORY, 0, h.native)
+	if err != nil {
+		return nil, err
+	}
+	return &direntLister{fd: fd, scratch: direntPool.Get().(*direntScratch)}, nil
+}
+
+func (l *direntLister) Next(page *Page) error {
+	s := l.scratch
+	*page = Page{Entries: page.Entries[:0], Last: s == nil}
+	if s == nil {
+		return nil
+	}
+	entries, names, unread := page.Entries, s.names[:0], l.unread
+	for {
+		if len(unread) == 0 {
+			n, err := unix.Getdents(l.fd, s.records[:])
+			if err == unix.EINTR {
+				continue
+			} else if err != nil {
+				l.unread = nil
+				return err
+			} else if n == 0 {
+				page.Last = true
+				break
+			}
+			unread = s.records[:n]
+		}
+		size := int(binary.NativeEndian.Uint16(unread[direntReclen:]))
+		// Records are padded to 8 bytes, so the name ends in the last 8.
+		tail := max(direntName, size-8)
+		name := unread[direntName : tail+bytes.IndexByte(unread[tail:size], 0)]
+		if string(name) != "." && string(name) != ".." {
+			if len(entries) == pageSize {
+				break
+			}
+			names = append(names, name...)
+			s.ends[len(entries)] = int32(len(names))
+			entries = append(entries, Entry{Type: fileTypes[unread[direntType]&15]})
+		}
+		unread = unread[size:]
+	}
+	all, start := string(names), int32(0)
+	for i := range entries {
+		entries[i].Name, start = all[start:s.ends[i]], s.ends[i]
+	}
+	page.Entries, s.names, l.unread = entries, names, unread
+	if page.Last {
+		return l.Close()
+	}
+	return nil
+}
+
+func (l *direntLister) Close() error {
+	if l.scratch != nil {
+		direntPool.Put(l.scratch)
+		l.scratch, l.unread = nil, nil
+		closeFD(l.fd)
+	}
+	return nil
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package vfs
+
+func openHost(h *HostFS) error { return openPortable(h) }

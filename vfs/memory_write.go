@@ -1,0 +1,221 @@
+package vfs
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"math"
+	"syscall"
+)
+
+// These bound what one entry of a Memory can take.
+const (
+	memMaxName   = 1023 // 255 UTF-16 units, the limit of Windows, take 765 bytes
+	memMaxTarget = 4095
+	memMaxFile   = math.MaxInt32 // files are not sparse
+)
+
+func (s *memStore) apply(c change) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	p, err := s.locate(c.name, c.follows())
+	switch {
+	case err != nil:
+		return err
+	case c.kind == OpWrite:
+		return s.writeFile(p, c)
+	case c.kind == OpRename:
+		return s.rename(p, c)
+	case c.creates():
+		return s.make(p, c)
+	case p.node == nil:
+		return syscall.ENOENT
+	}
+	n := p.node
+	switch c.kind {
+	case OpRemove, OpRemoveAll:
+		if c.kind == OpRemove && n.dir != nil && !n.dir.empty() {
+			return syscall.ENOTEMPTY
+		}
+		s.detach(p)
+		s.release(n)
+		return nil
+	case OpLink:
+		return s.link(n, c.to)
+	case OpChmod:
+		n.mode = n.mode.Type() | c.mode
+	case OpChown:
+		if c.uid != -1 {
+			n.uid = uint32(c.uid)
+		}
+		if c.gid != -1 {
+			n.gid = uint32(c.gid)
+		}
+	case OpChtimes:
+		if !c.atime.IsZero() {
+			n.atime = toMemTime(c.atime)
+		}
+		if !c.mtime.IsZero() {
+			n.mtime = toMemTime(c.mtime)
+		}
+	}
+	n.ctime = toMemTime(s.Now())
+	return nil
+}
+
+// checkFree fails unless an entry can be added at p.
+func (s *memStore) checkFree(p memPlace) error {
+	switch {
+	case p.node != nil:
+		return syscall.EEXIST
+	case len(p.base) > memMaxName:
+		return syscall.ENAMETOOLONG
+	case s.MaxEntries > 0 && s.entries >= s.MaxEntries:
+		return &explainedError{fmt.Sprintf("no space left under the cap of %d entries", s.MaxEntries), syscall.ENOSPC}
+	}
+	return nil
+}
+
+// reserve accounts for a file's change of size, if there is room.
+func (s *memStore) reserve(old int, size int64) error {
+	grow := size - int64(old)
+	if s.MaxBytes > 0 && grow > s.MaxBytes-s.bytes {
+		return &explainedError{fmt.Sprintf("no space left under the cap of %d bytes", s.MaxBytes), syscall.ENOSPC}
+	} else if size > memMaxFile {
+		return errTooLarge(memMaxFile)
+	}
+	s.bytes += grow
+	return nil
+}
+
+func (s *memStore) touch(n *memNode) {
+	n.mtime = toMemTime(s.Now())
+	n.ctime = n.mtime
+}
+
+// attach gives n the name p, which is free.
+func (s *memStore) attach(p memPlace, n *memNode) {
+	p.parent.dir.insert(p.base, n)
+	s.entries++
+	if n.nlink++; n.dir != nil {
+		p.parent.nlink++
+	}
+	s.touch(p.parent)
+	n.ctime = p.parent.ctime
+}
+
+// detach takes the name p away from its node.
+func (s *memStore) detach(p memPlace) {
+	p.parent.dir.remove(p.base)
+	s.entries--
+	if p.node.nlink--; p.node.dir != nil {
+		p.parent.nlink--
+	}
+	s.touch(p.parent)
+	p.node.ctime = p.parent.ctime
+}
+
+// release frees what only n, which has lost a name or a user, kept alive.
+func (s *memStore) release(n *memNode) {
+	for todo := []*memNode{n}; len(todo) > 0; {
+		n, todo = todo[len(todo)-1], todo[:len(todo)-1]
+		if n.dir != nil {
+			for e := range n.dir.from("") {
+				s.entries--
+				e.node.nlink--
+				todo = append(todo, e.node)
+			}
+			n.dir.blocks = nil
+		} else if n.mode.IsRegular() && n.nlink == 0 && n.opens == 0 {
+			s.bytes -= int64(len(n.data))
+			n.data = nil
+		}
+	}
+}
+
+// make makes a directory or a symbolic link.
+func (s *memStore) make(p memPlace, c change) error {
+	if err := s.checkFree(p); err != nil {
+		return err
+	}
+	if c.kind == OpMkdir {
+		s.attach(p, s.newNode(fs.ModeDir|c.mode))
+		return nil
+	}
+	if len(c.target) > memMaxTarget {
+		return syscall.ENAMETOOLONG
+	}
+	n := s.newNode(fs.ModeSymlink | fs.ModePerm)
+	n.data = []byte(c.target)
+	s.attach(p, n)
+	return nil
+}
+
+func (s *memStore) writeFile(p memPlace, c change) error {
+	n, old := p.node, 0
+	if n == nil {
+		if err := s.checkFree(p); err != nil {
+			return err
+		}
+	} else if old = len(n.data); n.dir != nil {
+		return syscall.EISDIR
+	}
+	if err := s.reserve(old, int64(len(c.data))); err != nil {
+		return err
+	}
+	if n == nil {
+		n = s.newNode(c.mode)
+		s.attach(p, n)
+	} else {
+		s.touch(n)
+	}
+	n.data = bytes.Clone(c.data)
+	return nil
+}
+
+func (s *memStore) link(n *memNode, name string) error {
+	to, err := s.locate(name, false)
+	if err != nil {
+		return err
+	}
+	if err := s.checkFree(to); err != nil {
+		return err
+	}
+	if n.dir != nil {
+		return syscall.EPERM
+	}
+	s.attach(to, n)
+	return nil
+}
+
+func (s *memStore) rename(from memPlace, c change) error {
+	to, err := s.locate(c.to, false)
+	src, dst := from.node, to.node
+	switch {
+	case err != nil:
+		return err
+	case src == nil:
+		return syscall.ENOENT
+	case src == dst:
+		return nil
+	case within(c.to, c.name):
+		return errInvalid
+	case within(c.name, c.to):
+		return syscall.ENOTEMPTY
+	case len(to.base) > memMaxName:
+		return syscall.ENAMETOOLONG
+	case dst == nil:
+	case src.dir != nil && dst.dir == nil:
+		return errNotDir
+	case src.dir == nil && dst.dir != nil:
+		return syscall.EISDIR
+	case dst.dir != nil && !dst.dir.empty():
+		return syscall.ENOTEMPTY
+	default:
+		s.detach(to)
+		s.release(dst)
+	}
+	s.detach(from)
+	s.attach(to, src)
+	return nil
+}
