@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"sync/atomic"
-	"unicode/utf8"
+
+	"github.com/tameglob/tameglob/internal/brief"
 )
 
 // Unlimited, as the value of a field of [Limits], lifts that limit.
@@ -79,20 +79,7 @@ func (e *LimitError) Error() string {
 	if e.Path == "" {
 		return msg
 	}
-	const keep = 40 // bytes at each end
-	if len(e.Path) <= 3*keep {
-		return msg + " at " + strconv.Quote(e.Path)
-	}
-	head, tail := keep, len(e.Path)-keep
-	for range utf8.UTFMax - 1 {
-		if !utf8.RuneStart(e.Path[head]) {
-			head--
-		}
-		if !utf8.RuneStart(e.Path[tail]) {
-			tail++
-		}
-	}
-	return fmt.Sprintf("%s at %q...%q (%d bytes)", msg, e.Path[:head], e.Path[tail:], len(e.Path))
+	return msg + " at " + brief.Quote(e.Path)
 }
 
 // Unwrap returns [ErrLimit].

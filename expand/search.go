@@ -1,0 +1,282 @@
+package expand
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A search runs a machine over a file system, for Glob, Walk and Words alike.
+// Each queued directory carries the state that its path leads to, so names are
+// matched one segment at a time.
+type search struct {
+	meter   *meter.Meter
+	machine *automaton.Machine
+	opts    *tameglob.Options
+
+	// found hears of each match. It may return fs.SkipDir or fs.SkipAll.
+	found func(*match) error
+	// What follows is optional.
+	spelled  bool                                  // keep . and .. in paths
+	sameAs   func(file, dir automaton.Cursor) bool // do the two count as one verdict?
+	maxDepth int                                   // read no directory this deep
+	ignores  *ignorer
+
+	walker  *walk.Walker[position]
+	base    string // the working directory
+	queries map[queryKey]*walk.Query
+	climbs  *climbs
+	paths   strings.Builder // space for the paths of one directory's matches
+	match   match
+}
+
+// A position is what a search knows about a queued directory.
+type position struct {
+	state   *automaton.State
+	plan    *automaton.Plan
+	ignores *ignoreLevel
+	climbed bool // a .. has been taken out of its path
+}
+
+type directory = walk.Dir[position]
+
+// A match is valid during the call of found.
+type match struct {
+	vfs.Entry
+	path   string
+	in     *directory // where it was listed; nil for ., .. and the root
+	name   string     // its name in the file system, if in is nil
+	depth  int
+	cursor automaton.Cursor
+}
+
+// Marks on the entries that are kept from a listing.
+const (
+	matches  = 1 << iota // it matches, unless it is a directory
+	leadsOn              // it may be a directory that matters
+	controls             // the ignore files need to see it
+)
+
+var errNilFS = errors.New("the file system is nil")
+
+// open checks the options and makes the walker, which the caller closes.
+func (s *search) open(fsys fs.FS) error {
+	if fsys == nil {
+		return errNilFS
+	}
+	if f := s.opts.Follow; f < tameglob.FollowDefault || f > tameglob.FollowNone {
+		return fmt.Errorf("unknown value %d for Follow", f)
+	}
+	var err error
+	if s.base, err = vfs.Clean("", "./"+s.opts.Dir); err != nil {
+		return fmt.Errorf("working directory: %w", err)
+	}
+	s.walker = walk.New[position](s.meter, fsys, s.opts)
+	return nil
+}
+
+func (s *search) run(fsys fs.FS) error {
+	err := s.open(fsys)
+	if err != nil {
+		return err
+	}
+	defer s.walker.Close()
+	if !s.spelled && s.machine.Backtracks() {
+		s.climbs = newClimbs()
+	}
+	for err = s.start(); err == nil; {
+		var d *directory
+		if d, err = s.walker.Next(); d == nil {
+			break
+		}
+		err = meter.At(s.read(d), d.Shown())
+	}
+	if err == errStopped {
+		return nil
+	}
+	return err
+}
+
+// errStopped ends a search whose caller wants no more.
+var errStopped = errors.New("stopped")
+
+// start queues the working directory for relative rules, and the root for
+// absolute ones.
+func (s *search) start() error {
+	here := s.machine.Start()
+	root := s.machine.Step(here, '/', s.meter)
+	if !s.spelled {
+		here = s.machine.Step(here, automaton.Here, s.meter)
+	}
+	for _, top := range [...]struct {
+		directory
+		automaton.Cursor
+	}{{directory{Name: s.base}, here}, {directory{Name: ".", Path: "/"}, root}} {
+		d, c := top.directory, top.Cursor
+		plan := s.machine.Plan(c.State(), s.meter)
+		included := s.machine.Includes(c.Verdict())
+		if !included && idle(plan) {
+			continue
+		}
+		sure := d.Name == "."
+		if !sure && (included || s.needsDirectory(plan) || s.ignores != nil) {
+			info, err := s.walker.Stat(d.Name)
+			if sure = err == nil && info.IsDir(); !sure {
+				if err = s.walker.Judge(d.Shown(), err); err != nil {
+					return err
+				}
+				continue
+			}
+		}
+		if err := s.arrive(d, c, sure); err != nil {
+			return err
+		}
+	}
+	return s.meter.Err()
+}
+
+// arrive reports and queues a directory that no listing led to.
+func (s *search) arrive(d directory, c automaton.Cursor, sure bool) error {
+	if s.ignores != nil {
+		level, verdict, err := s.ignores.reach(d.Name, true)
+		if err != nil || verdict.Ignored {
+			return err
+		}
+		d.State.ignores = level
+	}
+	if s.opts.Follow == tameglob.FollowAll && d.Trail == nil {
+		d.Trail = walk.NewTrail(nil, d.Name, false)
+	}
+	if s.machine.Includes(c.Verdict()) {
+		path := d.Shown()
+		entry := vfs.Entry{Name: path[strings.LastIndexByte(path, '/')+1:], Type: fs.ModeDir}
+		if entry.Name == "" {
+			entry.Name = "/"
+		}
+		s.match = match{Entry: entry, path: path, name: d.Name, depth: d.Depth, cursor: c}
+		if skip, err := s.report(d.State.climbed); skip || err != nil {
+			return err
+		}
+	}
+	return s.push(d, c.State(), s.machine.Plan(c.State(), s.meter), sure)
+}
+
+// idle reports whether a plan has nothing to do.
+func idle(p *automaton.Plan) bool { return !p.List && len(p.Names) == 0 && !p.Up && !p.Here }
+
+// push queues a directory. sure says that it is known to be one.
+func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan, sure bool) error {
+	if idle(plan) || s.maxDepth > 0 && d.Depth >= s.maxDepth {
+		return s.meter.Err()
+	}
+	if s.climbs != nil {
+		if first, err := s.climbs.first(s.meter, d.Path, state); !first {
+			return err
+		}
+	}
+	d.State.state, d.State.plan, d.Query = state, plan, s.query(state, plan, sure)
+	if err := s.meter.Err(); err != nil {
+		return err
+	}
+	return s.walker.Push(d)
+}
+
+// read reads a directory, reports its matches and queues its subdirectories.
+func (s *search) read(d *directory) error {
+	at := s.machine.At(d.State.state, s.meter)
+	keep := func(e *vfs.Entry) uint32 { return s.mark(at, e) }
+	entries, readErr := s.walker.Read(keep)
+	failures := s.walker.Failures()
+	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
+	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
+		if err := s.walker.Judge(d.Shown(), readErr); err != nil {
+			return err
+		}
+		// A directory that may not be listed may still be crossed.
+		entries, failures, readErr = s.lookUp(d, keep)
+	}
+	for _, f := range failures {
+		if err := s.walker.Judge(d.Path+f.Name, f.Err); err != nil {
+			return err
+		}
+	}
+	var level *ignoreLevel
+	if s.ignores != nil && len(entries) > 0 {
+		var err error
+		if level, entries, err = s.ignores.filter(d, entries, whole); err != nil {
+			return err
+		}
+	}
+	for i := range entries {
+		if err := s.visit(d, at, entries[i:], level); err != nil {
+			return err
+		}
+	}
+	if err := s.walker.Judge(d.Shown(), readErr); err != nil {
+		return err
+	}
+	return s.dots(d, at)
+}
+
+// mark says why an entry of the directory at the cursor matters, or 0.
+func (s *search) mark(at automaton.Cursor, e *vfs.Entry) (mark uint32) {
+	if s.ignores != nil && isControl(e.Name) {
+		mark = controls
+	}
+	c := s.machine.Scan(at, e.Name, s.meter)
+	if s.machine.Includes(c.Verdict()) {
+		mark |= matches
+	}
+	if e.Type&(fs.ModeDir|fs.ModeSymlink) != 0 && !s.machine.Step(c, '/', s.meter).Dead() {
+		mark |= leadsOn
+	}
+	return mark
+}
+
+// lookUp finds the names that the rules spell out, one by one.
+func (s *search) lookUp(d *directory, keep func(*vfs.Entry) uint32) (entries []walk.Entry, failures []walk.Failure, _ error) {
+	names := s.machine.Literals(d.State.state, s.meter)
+	slices.Sort(names)
+	for _, name := range slices.DeleteFunc(names, impossible) {
+		switch info, err := s.walker.Lstat(walk.Join(d.Name, name)); {
+		case err == nil:
+			e := vfs.Entry{Name: name, Type: info.Mode().Type(), Info: info}
+			entries = append(entries, walk.Entry{Entry: e, Mark: keep(&e)})
+		case s.walker.Fatal(err):
+			return entries, failures, err
+		case errors.Is(err, fs.ErrPermission): // the directory's fault, and already told
+			return entries, failures, nil
+		default:
+			failures = append(failures, walk.Failure{Name: name, Err: err})
+		}
+	}
+	return entries, failures, s.meter.Err()
+}
+
+// report hands s.match to the caller. skip says that it wants nothing below.
+func (s *search) report(climbed bool) (skip bool, err error) {
+	if err := s.meter.Err(); err != nil {
+		return false, err
+	}
+	if s.climbs != nil {
+		if ok, err := s.climbs.admits(s, climbed); !ok {
+			return false, err
+		}
+	}
+	switch err := s.found(&s.match); err {
+	case fs.SkipDir:
+		return true, nil
+	case fs.SkipAll:
+		return false, errStopped
+	default:
+		return false, meter.At(err, s.match.path)
+	}
+}

@@ -1,0 +1,153 @@
+package expand
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"slices"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/rules"
+	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// Walk streams the entries that set includes: level by level, and by name
+// within a directory. Their paths are as [Glob] gives them. An error is the
+// last thing that it yields. Leaving the loop stops all I/O.
+//
+// What the rules mean was settled when set was compiled. Of opts, Walk reads
+// Ignore, Dir, Follow, Workers, OnError, Limits and Budget. [Walker] has further
+// settings.
+func Walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameglob.Options) iter.Seq2[Entry, error] {
+	return Walker{}.Walk(ctx, fsys, set, opts)
+}
+
+// A Walker narrows a [Walk]. The zero Walker narrows nothing.
+type Walker struct {
+	// Types, unless empty, are the types to yield, as [fs.FileMode.Type] gives
+	// them: 0 for a regular file, [fs.ModeDir], [fs.ModeSymlink] and so on.
+	Types []fs.FileMode
+	// Depth, unless 0, is the most segments that a path may have. Nothing deeper
+	// is read. Unlike Limits.MaxDepth, reaching it is no error.
+	Depth int
+
+	// GitIgnore skips what git would ignore, and .git itself. It reads each
+	// .gitignore on the way, those of parent directories up to the repository's
+	// top, and .git/info/exclude.
+	GitIgnore bool
+	// IgnoreFiles are further rules, relative to the working directory. Later
+	// ones win over earlier ones, and all over those of GitIgnore.
+	IgnoreFiles []*glob.IgnoreFile
+	// OnWarning, if set, hears of each ignore file found that git would misread.
+	OnWarning func(message string)
+}
+
+// Walk is [Walk] with the walker's settings.
+func (w Walker) Walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameglob.Options) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) {
+		if err := w.walk(ctx, fsys, set, rules.OrDefault(opts), yield); err != nil {
+			yield(Entry{}, err)
+		}
+	}
+}
+
+func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameglob.Options, yield func(Entry, error) bool) error {
+	if set == nil || slices.Contains(w.IgnoreFiles, nil) {
+		return errors.New("the set or an ignore file is nil")
+	}
+	if w.Depth < 0 {
+		return fmt.Errorf("the depth %d is negative", w.Depth)
+	}
+	m := meter.New(ctx, opts)
+	defer m.Close()
+	machine, err := (*rules.List)(set).Fresh(opts.Ignore, m)
+	if err != nil {
+		return err
+	}
+	s := search{meter: m, machine: machine, opts: opts, maxDepth: w.Depth}
+	if w.GitIgnore || len(w.IgnoreFiles) > 0 {
+		s.ignores = &ignorer{&w, &s}
+	}
+	shared := new(walkState)
+	s.found = func(hit *match) error {
+		if len(w.Types) > 0 && !slices.Contains(w.Types, hit.Type) {
+			return nil
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if shared.files == nil {
+			shared.files = s.walker.Files
+		}
+		shared.count++
+		e := Entry{Path: hit.path, Depth: hit.depth, entry: hit.Entry, dir: hit.name, number: shared.count, walk: shared}
+		if hit.in != nil {
+			e.dir, e.listed = hit.in.Name, true
+			e.entry.Name = hit.path[len(hit.path)-len(hit.Name):] // let go of the listing
+		}
+		switch {
+		case !yield(e, nil):
+			return fs.SkipAll
+		case shared.skipped == e.number:
+			return fs.SkipDir
+		}
+		return nil
+	}
+	return s.run(fsys)
+}
+
+// walkState is what the entries of one walk share.
+type walkState struct {
+	files          *walk.Files
+	count, skipped int // entries yielded, and the last one that was skipped
+}
+
+// An Entry is a file that a walk found. It implements [fs.DirEntry].
+type Entry struct {
+	// Path is clean, and relative to Options.Dir unless its rule is absolute.
+	Path string
+	// Depth is 1 for an entry of the directory where the walk starts.
+	Depth int
+
+	entry  vfs.Entry
+	dir    string // in the file system: its directory if listed, or else itself
+	listed bool
+	number int
+	walk   *walkState
+}
+
+// Name returns the last segment of the path.
+func (e Entry) Name() string { return e.entry.Name }
+
+// IsDir reports whether the entry is a directory. A link to one is not.
+func (e Entry) IsDir() bool { return e.entry.Type.IsDir() }
+
+// Type returns the type bits of the entry itself, not of a link's target.
+func (e Entry) Type() fs.FileMode { return e.entry.Type }
+
+// Info describes the entry itself, not a link's target. Unless the listing
+// gave it, it is one more operation under the walk's budget and context.
+func (e Entry) Info() (fs.FileInfo, error) {
+	switch {
+	case e.entry.Info != nil:
+		return e.entry.Info, nil
+	case e.walk == nil:
+		return nil, &fs.PathError{Op: "lstat", Path: e.Path, Err: fs.ErrInvalid}
+	case e.listed:
+		return e.walk.files.Lstat(walk.Join(e.dir, e.entry.Name))
+	}
+	return e.walk.files.Stat(e.dir)
+}
+
+// SkipDir keeps the walk from reading anything below the entry. It acts only
+// in the turn of the loop that got the entry.
+func (e Entry) SkipDir() {
+	if e.walk != nil && e.walk.count == e.number {
+		e.walk.skipped = e.number
+	}
+}

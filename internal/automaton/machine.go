@@ -1,0 +1,246 @@
+package automaton
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/syntax"
+)
+
+// The cap on a Machine's cache: a floor that holds thousands of states, more
+// for a large set of rules, and a ceiling that keeps row numbers in 21 bits.
+const (
+	cacheFloor   = 2 << 20
+	cachePerEdge = 512
+	cacheCeiling = 64 << 20
+)
+
+// A Machine runs a Program. It is safe for concurrent use, and takes a lock
+// only to make a move that it has not made before.
+//
+// Every method that takes a meter gives the dead state if the meter stops it,
+// so the caller must then look at the meter's error.
+type Machine struct {
+	*Program
+	table atomic.Pointer[table]
+
+	mu       sync.Mutex
+	store    store
+	rows     int // in use, the empty one included
+	wideUsed int
+	cacheCap int
+}
+
+// A Cursor is a State with its place in the table. It keeps that table alive,
+// so keep the State instead for longer than a directory.
+type Cursor struct {
+	table *table
+	row   uint32
+}
+
+// NewMachine returns a Machine with an empty cache.
+func NewMachine(p *Program) *Machine {
+	m := &Machine{Program: p, store: store{Program: p}}
+	m.cacheCap = cacheFloor + min(len(p.edges), (cacheCeiling-cacheFloor)/cachePerEdge)*cachePerEdge
+	m.reset()
+	return m
+}
+
+// SetCacheCap sets the bytes at which the cache is emptied, up to the ceiling.
+func (m *Machine) SetCacheCap(bytes int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.cacheCap = min(bytes, cacheCeiling)
+}
+
+// CacheSize returns about how many bytes the cache takes, and its cap.
+func (m *Machine) CacheSize() (bytes, limit int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.store.size + m.table.Load().size(), m.cacheCap
+}
+
+// reset empties the cache. The start is always the first row in use.
+func (m *Machine) reset() {
+	counted := m.store.meter
+	m.store.meter = nil
+	m.store.reset()
+	at := atBegin
+	if m.mode < Path {
+		at = inName
+	}
+	start := m.store.intern([]int32{0}, nil, at)
+	m.store.meter = counted
+	m.rows, m.wideUsed = 1, 0
+	m.table.Store(m.place(newTable(m.columns, 8), start))
+}
+
+// place gives a state a row if it has none, and returns the table to publish.
+func (m *Machine) place(t *table, s *State) *table {
+	if s.row != 0 {
+		return t
+	}
+	if m.rows == len(t.states) {
+		t = t.withMoreRows()
+	}
+	m.store.meter.Steps(2 * m.columns)
+	s.row = uint32(m.rows) * t.width
+	t.states[m.rows] = s
+	t.cells[s.row+verdictColumn].Store(uint32(s.verdict))
+	m.rows++
+	return t
+}
+
+// Start returns the cursor before any text.
+func (m *Machine) Start() Cursor {
+	t := m.table.Load()
+	return Cursor{t, t.width}
+}
+
+// State returns the cursor's state.
+func (c Cursor) State() *State { return c.table.states[c.row/c.table.width] }
+
+// Dead reports whether no rule can match, whatever follows.
+func (c Cursor) Dead() bool { return c.row == deadRow }
+
+// Verdict returns the last rule that matches the text so far, or -1.
+func (c Cursor) Verdict() int { return int(c.table.cells[c.row+verdictColumn].Load()) - 1 }
+
+// enter takes the lock for a call, and returns the cache's own copy of s.
+func (m *Machine) enter(s *State, mt *meter.Meter) *State {
+	m.mu.Lock()
+	m.store.meter = mt
+	// Leave room for the table to double.
+	if m.store.size+2*m.table.Load().size() > m.cacheCap {
+		m.reset()
+	}
+	if s = m.store.adopt(s, nil); s == nil {
+		return deadState
+	}
+	m.table.Store(m.place(m.table.Load(), s))
+	return s
+}
+
+func (m *Machine) leave() {
+	m.store.meter = nil
+	m.mu.Unlock()
+}
+
+// At returns a cursor for a state.
+func (m *Machine) At(s *State, mt *meter.Meter) Cursor {
+	defer m.leave()
+	s = m.enter(s, mt)
+	return Cursor{m.table.Load(), s.row}
+}
+
+// Step returns the cursor after one symbol.
+func (m *Machine) Step(c Cursor, sym Symbol, mt *meter.Meter) Cursor {
+	if c.row == deadRow {
+		return c
+	}
+	if next := m.known(c, sym); next != 0 {
+		return Cursor{c.table, next}
+	}
+	defer m.leave()
+	from := m.enter(c.State(), mt)
+	t := m.table.Load()
+	if from == deadState {
+		return Cursor{t, deadRow}
+	}
+	if next := m.known(Cursor{t, from.row}, sym); next != 0 {
+		return Cursor{t, next}
+	}
+	to := m.store.step(from, sym)
+	if to == nil {
+		return Cursor{t, deadRow}
+	}
+	t = m.place(t, to)
+	if column := m.columnOf(sym); column >= 0 {
+		t.cells[from.row+uint32(column)].Store(to.row)
+	} else {
+		if m.wideUsed++; 2*m.wideUsed > len(t.wide) {
+			t = t.withMoreWide()
+		}
+		t.setWideMove(from.row, sym, to.row)
+	}
+	m.table.Store(t)
+	return Cursor{t, to.row}
+}
+
+// known returns the row after sym, or 0 if that move is not in the table.
+func (m *Machine) known(c Cursor, sym Symbol) uint32 {
+	if column := m.columnOf(sym); column >= 0 {
+		return c.table.cells[c.row+uint32(column)].Load()
+	}
+	return c.table.wideMove(c.row, sym)
+}
+
+// Scan returns the cursor after s. In a path, c must stand before a segment.
+func (m *Machine) Scan(c Cursor, s string, mt *meter.Meter) Cursor {
+	if !mt.Steps(len(s)) || c.row == deadRow {
+		return Cursor{c.table, deadRow}
+	}
+	for i := 0; ; {
+		cells, row, next := c.table.cells, c.row, uint32(0)
+		for ; i < len(s); i++ {
+			if next = cells[row+uint32(m.column[s[i]])].Load(); next <= deadRow {
+				break
+			}
+			row = next
+		}
+		if i == len(s) {
+			return Cursor{c.table, row}
+		}
+		if next == deadRow {
+			return Cursor{c.table, deadRow}
+		}
+		// The cell is empty: the move is new, or the byte is not the whole symbol.
+		sym, n := m.symbolAt(s, i)
+		mt.Steps(4)
+		if c = m.Step(Cursor{c.table, row}, sym, mt); c.row == deadRow {
+			return c
+		}
+		i += n
+	}
+}
+
+// symbolAt returns the symbol at s[i:] and its length.
+func (p *Program) symbolAt(s string, i int) (Symbol, int) {
+	switch b := s[i]; {
+	case b >= 0x80 && p.bytes:
+		return syntax.RawByte + rune(b), 1
+	case b >= 0x80:
+		return syntax.Decode(s[i:])
+	case b != '.' || p.mode < Path || i > 0 && s[i-1] != '/':
+		return rune(b), 1
+	case i+1 == len(s) || s[i+1] == '/':
+		return Here, 1
+	case s[i+1] == '.' && (i+2 == len(s) || s[i+2] == '/'):
+		return Up, 2
+	}
+	return leadingDot, 1
+}
+
+// Run returns the cursor after all of s.
+func (m *Machine) Run(s string, mt *meter.Meter) Cursor {
+	return m.Scan(m.Start(), s, mt)
+}
+
+// Rules returns every rule that matches the text before the cursor, in order.
+func (m *Machine) Rules(c Cursor, mt *meter.Meter) []int {
+	if c.Verdict() < 0 {
+		return nil
+	}
+	defer m.leave()
+	s := m.enter(c.State(), mt)
+	var rules []int
+	m.store.closure(s, false, func(e *edge) {
+		if m.store.accepts(s, e) {
+			rules = append(rules, int(e.arg))
+		}
+	})
+	slices.Sort(rules)
+	return slices.Compact(rules)
+}

@@ -1,0 +1,208 @@
+// Package automaton matches parsed patterns with a lazily built DFA.
+//
+// A Builder (build.go, segments.go) turns rules into a Program: a graph whose
+// size is linear in the rules, in which rules that start alike share nodes.
+//
+// A State (state.go) is where a match can be in that graph: a set of nodes,
+// plus, for each !(...) under way, the State of the pattern inside it. Equal
+// states are one object and their moves are remembered. After n characters
+// there is at most one inner state for each negation and each place where it
+// began, so a character costs O(m n²) at worst for a pattern of size m, and
+// O(m) without negations. Nothing backtracks.
+//
+// A Machine (machine.go, table.go) keeps the moves seen so far in a table that
+// is read without locks. When that passes its cap it starts again from the
+// state at hand, which keeps the bound above.
+//
+// plan.go tells a walker what to read for a State.
+package automaton
+
+import (
+	"math/bits"
+
+	"github.com/tameglob/tameglob/internal/syntax"
+)
+
+// A Mode says what kind of text a Program matches.
+type Mode uint8
+
+// The modes.
+const (
+	// Name is any string: slashes and dots are ordinary.
+	Name Mode = iota
+	// Text is a path as it is spelled: wildcards stop at slashes, and no
+	// segment is special.
+	Text
+	// Path is a path by its meaning: empty and . segments do not count, only a
+	// literal .. matches .., and a trailing slash marks a directory.
+	Path
+	// Word is Path for a walk that keeps spelling: a . segment is a step, and
+	// a ** that does not lead may end on a link.
+	Word
+)
+
+// A Role is what a rule does to the paths that it matches.
+type Role uint8
+
+// The roles.
+const (
+	Include Role = iota
+	Exclude      // drops them and all below them
+	Drop         // drops them alone
+)
+
+// A Program is compiled rules. It never changes.
+type Program struct {
+	mode    Mode
+	bytes   bool // a character is a byte
+	roles   []Role
+	nodes   []node // nodes[0] is the start
+	edges   []edge // edges[0] is unused, so that 0 ends a list
+	classes []*syntax.Class
+
+	column  [256]uint8 // of each byte in a row of the table
+	columns int
+	wide    bool // characters outside ASCII differ from one another
+}
+
+type node struct {
+	first    int32 // its list of edges
+	include  int32 // 1 + the last including rule that passes through it
+	cover    int32 // 1 + the rule that matches everything from here on
+	prunes   bool  // a rule that can exclude a whole directory passes through it
+	globstar bool  // it is the head of a **
+}
+
+type edge struct {
+	kind  edgeKind
+	flags edgeFlags
+	arg   int32
+	to    int32
+	next  int32
+}
+
+type edgeKind uint8
+
+const (
+	// These consume a character.
+	charEdge  edgeKind = iota // the character arg
+	foldEdge                  // arg in either case
+	anyEdge                   // any character of a name
+	classEdge                 // one of classes[arg]
+	slashEdge                 // a separator
+	rootEdge                  // the slash that starts an absolute path
+	upEdge                    // a whole .. segment
+	hereEdge                  // a whole . segment, in Word mode
+
+	// These consume nothing. arg tells apart jumps that may not be shared.
+	jumpEdge
+	notEdge // any run that the pattern at node arg does not match, then on to to
+
+	// These say that rule arg matches.
+	endEdge   // at the end of a name
+	dirEdge   // after a slash; to, if not 0, covers what is below
+	emptyEdge // the empty path
+)
+
+type edgeFlags uint8
+
+const (
+	guarded  edgeFlags = 1 << iota // not taken at a name's leading dot
+	wild                           // a jump into a wildcard: what follows needs a listing
+	realOnly                       // a slash that is not taken after a link
+	atTop                          // a dirEdge that holds only where the path starts
+	nullable                       // a notEdge that the empty run satisfies
+)
+
+// A Symbol is a character, or one of the constants below.
+type Symbol = rune
+
+// The symbols that are not characters.
+const (
+	leadingDot Symbol = -1 - iota // a dot that starts a name
+	// Up is a .. segment.
+	Up
+	// Here is a . segment.
+	Here
+	// LinkSlash is the slash after a link, which ** does not cross.
+	LinkSlash
+)
+
+// The fixed columns of a row. The symbols above take 1 to 4.
+const (
+	verdictColumn = 0
+	neverColumn   = 5 // stays empty, so that bytes outside ASCII get decoded
+	wideColumn    = 6 // all characters outside ASCII, unless Program.wide
+	asciiColumn   = 7
+)
+
+// assignColumns gives one column to all ASCII characters that no edge tells
+// apart.
+func (p *Program) assignColumns() {
+	var single [2]uint64
+	own := func(r rune) { single[r>>6] |= 1 << (r & 63) }
+	own('/')
+	own('.')
+	for _, e := range p.edges[1:] {
+		switch {
+		case e.kind == foldEdge:
+			p.wide = true // the Kelvin sign folds to k
+			if r := syntax.Fold(e.arg); r < 0x80 {
+				own(r)
+				own(r &^ 0x20)
+			}
+		case e.kind == charEdge && e.arg < 0x80:
+			own(e.arg)
+		case e.kind == charEdge:
+			p.wide = true
+		}
+	}
+	parts := append(make([][2]uint64, 0, 8), [2]uint64{^single[0], ^single[1]})
+	for _, c := range p.classes {
+		p.wide = p.wide || !c.OnlyASCII()
+		for i, part := range parts {
+			in := [2]uint64{part[0] & c.ASCII[0], part[1] & c.ASCII[1]}
+			if in != part && in != [2]uint64{} {
+				parts[i] = in
+				parts = append(parts, [2]uint64{part[0] &^ in[0], part[1] &^ in[1]})
+			}
+		}
+	}
+	p.columns = asciiColumn
+	for _, part := range parts {
+		for half, set := range part {
+			for ; set != 0; set &= set - 1 {
+				p.column[half<<6+bits.TrailingZeros64(set)] = uint8(p.columns)
+			}
+		}
+		p.columns++
+	}
+	for half, set := range single {
+		for ; set != 0; set &= set - 1 {
+			p.column[half<<6+bits.TrailingZeros64(set)] = uint8(p.columns)
+			p.columns++
+		}
+	}
+	for b := 0x80; b < 0x100; b++ {
+		p.column[b] = neverColumn
+	}
+}
+
+// columnOf returns a symbol's column, or -1 if it has none.
+func (p *Program) columnOf(sym Symbol) int {
+	switch {
+	case sym < 0:
+		return int(-sym)
+	case sym < 0x80:
+		return int(p.column[sym])
+	case p.wide:
+		return -1
+	}
+	return wideColumn
+}
+
+// Role returns the role of a rule.
+func (p *Program) Role(rule int) Role { return p.roles[rule] }
+
+// Includes reports whether a verdict, a rule or -1, makes a path a match.
+func (p *Program) Includes(verdict int) bool { return verdict >= 0 && p.roles[verdict] == Include }

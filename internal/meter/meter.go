@@ -1,0 +1,142 @@
+// Package meter is one call's view of a budget. It batches match steps so that
+// counting them is cheap, watches the context, and gives back the path bytes
+// that the call held.
+package meter
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tameglob/tameglob"
+)
+
+// batch is how many steps pass between looks at the budget and the context:
+// about a tenth of a millisecond.
+const batch = 1 << 16
+
+// A Meter belongs to one goroutine. A nil *Meter allows any number of steps.
+type Meter struct {
+	Budget *tameglob.Budget
+
+	ctx     context.Context
+	granted int // steps allowed at the last look
+	credit  int // what is left of them
+	held    int
+	err     error
+}
+
+// New starts a call under the options' budget, or a new one from their limits.
+func New(ctx context.Context, opts *tameglob.Options) *Meter {
+	return &Meter{Budget: BudgetOf(opts), ctx: ctx}
+}
+
+// For starts a call that has no context. A nil budget is the default limits.
+func For(budget *tameglob.Budget) Meter {
+	if budget == nil {
+		budget = new(tameglob.Budget)
+	}
+	return Meter{Budget: budget, ctx: context.Background()}
+}
+
+// BudgetOf returns the budget of one call under opts.
+func BudgetOf(opts *tameglob.Options) *tameglob.Budget {
+	switch {
+	case opts == nil:
+		return new(tameglob.Budget)
+	case opts.Budget != nil:
+		return opts.Budget
+	}
+	return tameglob.NewBudget(opts.Limits)
+}
+
+// Context returns the call's context.
+func (m *Meter) Context() context.Context { return m.ctx }
+
+// Steps counts n steps and reports whether work may go on. Once it says no it
+// keeps saying no, and Err says why.
+func (m *Meter) Steps(n int) bool {
+	if m == nil {
+		return true
+	}
+	m.credit -= n
+	return m.credit >= 0 || m.settle()
+}
+
+func (m *Meter) settle() bool {
+	if m.err == nil {
+		m.err = m.Budget.Charge(tameglob.MaxMatchSteps, m.granted-m.credit)
+		if m.err != nil {
+			// The work was done, so a shared budget must not offer it again. If
+			// another call got there first, the budget is spent all the same.
+			_ = m.Budget.Charge(tameglob.MaxMatchSteps, m.Left(tameglob.MaxMatchSteps))
+		} else {
+			m.err = m.ctx.Err()
+		}
+	}
+	if m.err != nil {
+		m.granted, m.credit = -1, -1
+		return false
+	}
+	m.granted = min(batch, m.Left(tameglob.MaxMatchSteps))
+	m.credit = m.granted
+	return true
+}
+
+// Err returns the reason why Steps said no, or nil.
+func (m *Meter) Err() error {
+	if m == nil {
+		return nil
+	}
+	return m.err
+}
+
+// Left returns what remains of a limit that adds up.
+func (m *Meter) Left(limit tameglob.Limit) int {
+	most := m.Budget.Max(limit)
+	if most == tameglob.Unlimited {
+		return int(^uint(0) >> 1)
+	}
+	return max(most-m.Budget.Used(limit), 0)
+}
+
+// Hold charges n bytes of paths until Release or Close.
+func (m *Meter) Hold(n int) error {
+	if err := m.Budget.Charge(tameglob.MaxPathBytes, n); err != nil {
+		return err
+	}
+	m.held += n
+	return nil
+}
+
+// Release gives back n bytes of paths.
+func (m *Meter) Release(n int) {
+	m.held -= n
+	m.Refund(tameglob.MaxPathBytes, n)
+}
+
+// Refund gives back n of a limit that was charged and not used.
+func (m *Meter) Refund(limit tameglob.Limit, n int) {
+	if n > 0 {
+		_ = m.Budget.Charge(limit, -n) // giving back cannot fail
+	}
+}
+
+// Close ends the call: it charges the last steps and gives back what is held.
+func (m *Meter) Close() {
+	if m.credit != m.granted {
+		m.settle()
+	}
+	m.Release(m.held)
+}
+
+// At names the path or pattern in a limit error that names none yet, and
+// returns err.
+func At(err error, path string) error {
+	if err == nil {
+		return nil
+	}
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok && limit.Path == "" {
+		limit.Path = path
+	}
+	return err
+}

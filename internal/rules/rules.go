@@ -1,0 +1,146 @@
+// Package rules compiles lists of path patterns. It is what glob's Pattern and
+// Set are made of, and how expand gets at their programs.
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/syntax"
+)
+
+// A Rule is a pattern and what it does.
+type Rule struct {
+	Pattern string
+	Role    automaton.Role
+}
+
+// A List is compiled rules. It is safe for concurrent use.
+type List struct {
+	shortcut shortcut // first, since it is all that most matches touch
+	machine  *automaton.Machine
+	rules    []Rule
+	syntax   syntax.Config
+	build    automaton.Config
+}
+
+// OrDefault returns opts, or the default options for nil. They must not be
+// changed.
+func OrDefault(opts *tameglob.Options) *tameglob.Options {
+	if opts == nil {
+		return &defaults
+	}
+	return opts
+}
+
+var defaults tameglob.Options
+
+// One compiles a single pattern, followed by opts.Ignore.
+func One(pattern string, opts *tameglob.Options, m *meter.Meter) (*List, error) {
+	return compile([]Rule{{Pattern: pattern}}, OrDefault(opts), automaton.Path, m)
+}
+
+// Set compiles the rules of a set, followed by opts.Ignore. A leading ! makes a
+// rule exclude, unless it opens a group.
+func Set(patterns []string, opts *tameglob.Options, m *meter.Meter) (*List, error) {
+	opts = OrDefault(opts)
+	list := make([]Rule, len(patterns))
+	for i, pattern := range patterns {
+		list[i].Pattern = pattern
+		group := strings.HasPrefix(pattern, "!(") && !opts.NoExtGlob && !opts.NoGlob
+		if rest, ok := strings.CutPrefix(pattern, "!"); ok && !group {
+			list[i] = Rule{rest, automaton.Exclude}
+		}
+	}
+	return compile(list, opts, automaton.Path, m)
+}
+
+// Spelled compiles opts.Ignore to match paths as they are spelled.
+func Spelled(opts *tameglob.Options, m *meter.Meter) (*List, error) {
+	list := make([]Rule, len(opts.Ignore))
+	for i, pattern := range opts.Ignore {
+		list[i].Pattern = pattern
+	}
+	plain := *opts
+	plain.Ignore = nil
+	return compile(list, &plain, automaton.Text, m)
+}
+
+func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.Meter) (*List, error) {
+	l := &List{
+		rules:  appendDrops(list, opts.Ignore),
+		syntax: syntax.PathConfig(opts),
+		build:  automaton.Config{Mode: mode, Hidden: opts.DotGlob, GlobStar: !opts.NoGlobStar},
+	}
+	return l, l.compile(m)
+}
+
+func appendDrops(list []Rule, patterns []string) []Rule {
+	for _, pattern := range patterns {
+		list = append(list, Rule{pattern, automaton.Drop})
+	}
+	return list
+}
+
+func (l *List) compile(m *meter.Meter) error {
+	b := automaton.NewBuilder(l.build, m)
+	var seq syntax.Seq
+	for _, rule := range l.rules {
+		var err error
+		if seq, err = syntax.Parse(rule.Pattern, l.syntax, m); err != nil {
+			return err
+		}
+		if err := b.Add(seq, rule.Role); err != nil {
+			return meter.At(err, rule.Pattern)
+		}
+	}
+	l.machine = automaton.NewMachine(b.Program())
+	if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && l.build.Mode == automaton.Path {
+		l.shortcut.init(seq, l.build, l.machine)
+	}
+	return nil
+}
+
+// Rules returns the rules, which must not be changed.
+func (l *List) Rules() []Rule { return l.rules }
+
+// Machine returns the machine that all users of the list share.
+func (l *List) Machine() *automaton.Machine { return l.machine }
+
+// Fresh returns a machine for the rules followed by more patterns to ignore.
+// Its cache is empty, so the steps that it takes are the same on every run.
+func (l *List) Fresh(ignore []string, m *meter.Meter) (*automaton.Machine, error) {
+	have := l.rules[max(len(l.rules)-len(ignore), 0):]
+	if slices.Equal(have, appendDrops(nil, ignore)) {
+		return automaton.NewMachine(l.machine.Program), nil
+	}
+	longer := &List{rules: appendDrops(slices.Clone(l.rules), ignore), syntax: l.syntax, build: l.build}
+	err := longer.compile(m)
+	return longer.machine, err
+}
+
+// General is Match without the shortcut. The caller looks at the meter's error.
+func (l *List) General(path string, m *meter.Meter) bool {
+	return l.machine.Includes(l.machine.Run(path, m).Verdict())
+}
+
+// MatchBudget is Match under a budget, or under the default limits for nil.
+func (l *List) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
+	m := meter.For(budget)
+	match := l.General(path, &m)
+	if m.Close(); m.Err() != nil {
+		return false, meter.At(m.Err(), path)
+	}
+	return match, nil
+}
+
+// CanMatchBelow reports whether any path below dir might match.
+func (l *List) CanMatchBelow(dir string) bool {
+	if dir == "" {
+		dir = "."
+	}
+	return l.machine.Step(l.machine.Run(dir, nil), '/', nil).State().Open()
+}

@@ -1,0 +1,157 @@
+package syntax
+
+import (
+	"cmp"
+	"slices"
+	"unicode"
+)
+
+// A Class is the set of characters that a bracket expression matches.
+type Class struct {
+	Negated bool
+	Fold    bool    // characters are folded before Ranges are searched
+	Ranges  []Range // sorted and apart
+	Named   Named
+	ASCII   [2]uint64 // the answer for each ASCII character
+
+	gitSpace bool // [:space:] leaves out form feed and vertical tab
+}
+
+// A Range is the characters from Lo to Hi.
+type Range struct{ Lo, Hi rune }
+
+func (c *Class) add(lo, hi rune) {
+	if c.Fold {
+		lo, hi = Fold(lo), Fold(hi)
+	}
+	if lo <= hi {
+		c.Ranges = append(c.Ranges, Range{lo, hi})
+	}
+}
+
+// finish merges the ranges and fills in the table for ASCII.
+func (c *Class) finish() *Class {
+	slices.SortFunc(c.Ranges, func(a, b Range) int { return cmp.Compare(a.Lo, b.Lo) })
+	merged := c.Ranges[:0]
+	for _, r := range c.Ranges {
+		if n := len(merged); n > 0 && r.Lo <= merged[n-1].Hi+1 {
+			merged[n-1].Hi = max(merged[n-1].Hi, r.Hi)
+		} else {
+			merged = append(merged, r)
+		}
+	}
+	c.Ranges = merged
+	for _, r := range merged {
+		for ch := r.Lo; ch <= min(r.Hi, unicode.MaxASCII); ch++ {
+			c.ASCII[ch>>6] |= 1 << (ch & 63)
+		}
+	}
+	if c.Fold { // capitals get the answer of their small letters, 32 above them
+		const capitals = (1<<26 - 1) << ('A' - 64)
+		c.ASCII[1] = c.ASCII[1]&^capitals | c.ASCII[1]>>32&capitals
+	}
+	for ch := rune(0); c.Named != 0 && ch <= unicode.MaxASCII; ch++ {
+		named := c.Named
+		if c.gitSpace && (ch == '\f' || ch == '\v') {
+			named &^= classSpace
+		}
+		if named.Has(ch) {
+			c.ASCII[ch>>6] |= 1 << (ch & 63)
+		}
+	}
+	if c.Negated {
+		c.ASCII = [2]uint64{^c.ASCII[0], ^c.ASCII[1]}
+	}
+	return c
+}
+
+// Has reports whether the class matches the character.
+func (c *Class) Has(r rune) bool {
+	if r <= unicode.MaxASCII {
+		return c.ASCII[r>>6]>>(r&63)&1 != 0
+	}
+	folded := r
+	if c.Fold {
+		folded = Fold(r)
+	}
+	i, _ := slices.BinarySearchFunc(c.Ranges, folded, func(r Range, c rune) int { return cmp.Compare(r.Hi, c) })
+	return (i < len(c.Ranges) && c.Ranges[i].Lo <= folded || c.Named.Has(r)) != c.Negated
+}
+
+// OnlyASCII reports whether all characters outside ASCII get the same answer.
+func (c *Class) OnlyASCII() bool {
+	n := len(c.Ranges)
+	return !c.Fold && c.Named&^(classDigit|classXDigit|classASCII) == 0 && (n == 0 || c.Ranges[n-1].Hi <= unicode.MaxASCII)
+}
+
+// Named is a set of the classes that are written [:name:].
+type Named uint16
+
+const (
+	classAlnum Named = 1 << iota
+	classAlpha
+	classASCII
+	classBlank
+	classCntrl
+	classDigit
+	classGraph
+	classLower
+	classPrint
+	classPunct
+	classSpace
+	classUpper
+	classWord
+	classXDigit
+)
+
+var namedClasses = map[string]Named{
+	"alnum": classAlnum, "alpha": classAlpha, "ascii": classASCII, "blank": classBlank,
+	"cntrl": classCntrl, "digit": classDigit, "graph": classGraph, "lower": classLower,
+	"print": classPrint, "punct": classPunct, "space": classSpace, "upper": classUpper,
+	"word": classWord, "xdigit": classXDigit,
+}
+
+// Has reports whether any of the classes holds r, as in the C.UTF-8 locale. A
+// byte that is no part of a character is in none.
+func (n Named) Has(r rune) bool {
+	for ; n != 0 && r < RawByte; n &= n - 1 {
+		if inClass(n&-n, r) {
+			return true
+		}
+	}
+	return false
+}
+
+func inClass(class Named, r rune) bool {
+	switch class {
+	case classAlpha: // other scripts' digits count, since [:digit:] may not hold them
+		return !inClass(classDigit, r) && unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Other_Alphabetic)
+	case classDigit:
+		return '0' <= r && r <= '9'
+	case classAlnum:
+		return inClass(classDigit, r) || inClass(classAlpha, r)
+	case classWord:
+		return r == '_' || inClass(classAlnum, r)
+	case classXDigit:
+		return inClass(classDigit, r) || 'a' <= r|0x20 && r|0x20 <= 'f'
+	case classASCII:
+		return r <= unicode.MaxASCII
+	case classUpper:
+		return unicode.ToLower(r) != r || unicode.In(r, unicode.Lu, unicode.Other_Uppercase)
+	case classLower:
+		return unicode.ToUpper(r) != r || unicode.In(r, unicode.Ll, unicode.Other_Lowercase)
+	case classBlank: // spaces that forbid a line break are not blanks
+		return r == '\t' || unicode.Is(unicode.Zs, r) && r != 0xa0 && r != 0x2007 && r != 0x202f
+	case classSpace:
+		return '\t' <= r && r <= '\r' || r == 0x2028 || r == 0x2029 || inClass(classBlank, r)
+	case classCntrl:
+		return unicode.IsControl(r) || r == 0x2028 || r == 0x2029
+	case classPrint:
+		return unicode.IsGraphic(r) || unicode.In(r, unicode.Cf, unicode.Co)
+	case classGraph:
+		return inClass(classPrint, r) && !inClass(classSpace, r)
+	case classPunct:
+		return inClass(classGraph, r) && !inClass(classAlnum, r)
+	}
+	return false
+}

@@ -1,0 +1,64 @@
+package syntax
+
+import "strings"
+
+// Quote puts a backslash before each character that could mean something.
+func Quote(literal string) string {
+	var b strings.Builder
+	b.Grow(len(literal))
+	for i := range len(literal) {
+		c := literal[i]
+		// + and @ mean something only before a (, which is quoted here unless it
+		// follows the literal.
+		if strings.IndexByte(`\*?[]{}(),|!`, c) >= 0 || i == 0 && c == '~' || i == len(literal)-1 && (c == '+' || c == '@') {
+			b.WriteByte('\\')
+		}
+		b.WriteByte(c)
+	}
+	return b.String()
+}
+
+// Unquote removes the backslashes that quote a character.
+func Unquote(word string) string {
+	if strings.IndexByte(word, '\\') < 0 {
+		return word
+	}
+	out := make([]byte, 0, len(word))
+	for i := 0; i < len(word); i++ {
+		if word[i] == '\\' && i+1 < len(word) {
+			i++
+		}
+		out = append(out, word[i])
+	}
+	return string(out)
+}
+
+// LooksWild is the shell's test of whether a word, with its braces expanded,
+// needs the file system. It is wider than Seq.Wild: it takes [] and an unclosed
+// group for patterns, which nullglob and failglob then act on.
+func LooksWild(word string, groups bool) bool {
+	open := false
+	for i := 0; i < len(word); i++ {
+		switch c := word[i]; c {
+		case '*', '?':
+			return true
+		case '[':
+			open = true
+		case ']':
+			if open {
+				return true
+			}
+		case '/':
+			open = false
+		case '+', '@', '!':
+			if groups && i+1 < len(word) && word[i+1] == '(' {
+				return true
+			}
+		case '\\':
+			if i+1 < len(word) && word[i+1] != '/' {
+				i++
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,76 @@
+package walk
+
+import (
+	"io/fs"
+
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A Trail is a directory and those that the walk went through to reach it.
+type Trail struct {
+	name   string
+	parent *Trail
+	linked bool // it or an ancestor was entered by a link
+
+	known bool
+	id    identity
+}
+
+// identity tells directories apart: by inode where the file system has them,
+// and otherwise by real path. The zero identity equals nothing.
+type identity struct {
+	dev, ino uint64
+	real     string
+}
+
+// NewTrail returns the trail of the directory name, entered from parent, which
+// is nil at the start of a walk.
+func NewTrail(parent *Trail, name string, byLink bool) *Trail {
+	return &Trail{name: name, parent: parent, linked: byLink || parent != nil && parent.linked}
+}
+
+// Cycle returns how many levels up the trail's directory is its own ancestor,
+// or 0 if it is not. info is the directory's Stat, or nil. There is no I/O
+// until a link has been followed, and then each directory is looked at once.
+func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
+	if !t.linked {
+		return 0, nil
+	}
+	if err := w.identify(t, info); err != nil || t.id == (identity{}) {
+		return 0, err
+	}
+	levels := 1
+	for up := t.parent; up != nil; up, levels = up.parent, levels+1 {
+		if !w.meter.Steps(2) {
+			return 0, w.meter.Err()
+		}
+		if err := w.identify(up, nil); err != nil {
+			return 0, err
+		}
+		if up.id == t.id {
+			return levels, nil
+		}
+	}
+	return 0, nil
+}
+
+func (w *Walker[S]) identify(t *Trail, info fs.FileInfo) (err error) {
+	if t.known {
+		return nil
+	}
+	if info == nil {
+		info, err = w.Stat(t.name)
+	}
+	if err == nil {
+		if meta, ok := vfs.MetaOf(info); ok && meta.Ino != 0 {
+			t.id = identity{dev: meta.Dev, ino: meta.Ino}
+		} else {
+			t.id.real, err = w.RealPath(t.name)
+		}
+	}
+	if err != nil && !Missing(err) {
+		return err
+	}
+	t.known, t.name = true, ""
+	return nil
+}

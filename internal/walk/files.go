@@ -1,0 +1,112 @@
+package walk
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// Files is a file system whose every call first checks the context and charges
+// one operation. It is safe for concurrent use, and outlives its walker.
+type Files struct {
+	ctx    context.Context
+	budget *tameglob.Budget
+	fsys   fs.FS
+	links  bool
+}
+
+// NewFiles puts fsys under a call's context and budget.
+func NewFiles(m *meter.Meter, fsys fs.FS) *Files {
+	ctx := m.Context()
+	return &Files{ctx: ctx, budget: m.Budget, fsys: vfs.WithContext(ctx, fsys), links: !vfs.TraitsOf(fsys).NoLinks}
+}
+
+func (f *Files) charge() error {
+	if err := f.ctx.Err(); err != nil {
+		return err
+	}
+	return f.budget.Charge(tameglob.MaxGlobOperations, 1)
+}
+
+// Open opens a file.
+func (f *Files) Open(name string) (fs.File, error) {
+	if err := f.charge(); err != nil {
+		return nil, meter.At(err, name)
+	}
+	return f.fsys.Open(name)
+}
+
+// Stat describes a file, following links.
+func (f *Files) Stat(name string) (fs.FileInfo, error) {
+	if err := f.charge(); err != nil {
+		return nil, meter.At(err, name)
+	}
+	return fs.Stat(f.fsys, name)
+}
+
+// Lstat describes a file or a link itself.
+func (f *Files) Lstat(name string) (fs.FileInfo, error) {
+	if err := f.charge(); err != nil {
+		return nil, meter.At(err, name)
+	}
+	return fs.Lstat(f.fsys, name)
+}
+
+// ReadLink returns a link's target.
+func (f *Files) ReadLink(name string) (string, error) {
+	if err := f.charge(); err != nil {
+		return "", meter.At(err, name)
+	}
+	return fs.ReadLink(f.fsys, name)
+}
+
+// RealPath returns name without links, charging each call that it takes.
+func (f *Files) RealPath(name string) (string, error) {
+	if !f.links {
+		return name, nil
+	}
+	return vfs.RealPath(f, name)
+}
+
+// Fatal reports whether err ends a walk whatever the caller's policy: it is a
+// limit, or the context has ended.
+func (f *Files) Fatal(err error) bool {
+	return err != nil && (errors.Is(err, tameglob.ErrLimit) || f.ctx.Err() != nil)
+}
+
+// Missing reports whether err says that there is no such file: a missing path,
+// a link loop, a file where a directory is needed, or an impossible name.
+func Missing(err error) bool {
+	if errors.Is(err, fs.ErrNotExist) {
+		return true
+	}
+	switch vfs.Code(err) {
+	case "ENOTDIR", "ELOOP", "ENAMETOOLONG":
+		return true
+	}
+	return false
+}
+
+// Judge applies the rules of pathname expansion to an error about path. A nil
+// result means: skip that path and go on.
+func (w *Walker[S]) Judge(path string, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, tameglob.ErrLimit):
+		return err
+	case w.ctx.Err() != nil:
+		return w.ctx.Err()
+	case Missing(err):
+		return nil
+	case w.onError != nil:
+		return w.onError(path, err)
+	case errors.Is(err, fs.ErrPermission):
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,141 @@
+package walk
+
+import (
+	"errors"
+	"io/fs"
+	"strings"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// An Entry is a name that the caller chose to keep.
+type Entry struct {
+	vfs.Entry
+	Mark uint32 // what the caller's function returned for it
+}
+
+// A Failure is an error about one name in a directory.
+type Failure struct {
+	Name string
+	Err  error
+}
+
+// Read reads the directory that Next returned, once. It shows each entry to
+// keep, and returns those marked with anything but 0, sorted by name and valid
+// until Next. Only they are held in memory. With an error, they are the ones
+// read before it. Errors about single names are in Failures.
+func (w *Walker[S]) Read(keep func(*vfs.Entry) uint32) ([]Entry, error) {
+	w.kept = w.kept[:0]
+	err := meter.At(w.read(w.current, keep), w.current.dir.Shown())
+	w.kept = w.sorter.sort(w.kept)
+	return w.kept, err
+}
+
+// Failures returns the names that Read could not look at.
+func (w *Walker[S]) Failures() []Failure { return w.current.failures }
+
+func (w *Walker[S]) read(t *task[S], keep func(*vfs.Entry) uint32) error {
+	if l := t.dir.loaded; l != nil {
+		defer w.meter.Release(l.size)
+		return w.filter(t, l.entries, keep, false)
+	}
+	if t.page.Deep {
+		top, err := w.readDeep(t)
+		if err != nil {
+			return err
+		}
+		defer w.meter.Release(top.size)
+		return w.filter(t, top.entries, keep, false)
+	}
+	if q := t.dir.Query; q != nil && q.ByName {
+		for _, name := range q.Cross {
+			t.page.Entries = append(t.page.Entries, vfs.Entry{Name: name, Type: Unknown})
+		}
+	}
+	return w.eachPage(t, func(entries []vfs.Entry) error {
+		return w.filter(t, entries, keep, !t.page.Last)
+	})
+}
+
+// eachPage shows use the task's first page, then fetches and shows the rest.
+func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
+	for {
+		entries := t.page.Entries
+		limit := w.budget.Charge(tameglob.MaxEntries, len(entries))
+		if limit != nil { // look at as many as the budget still allows
+			entries = entries[:min(len(entries), w.meter.Left(tameglob.MaxEntries))]
+			if w.budget.Charge(tameglob.MaxEntries, len(entries)) != nil {
+				entries = nil
+			}
+		}
+		switch err := use(entries); {
+		case err != nil:
+			return err
+		case limit != nil:
+			return limit
+		case t.err != nil || t.page.Last:
+			return t.err
+		}
+		if err := w.charge(); err != nil {
+			return err
+		}
+		t.nextPage()
+	}
+}
+
+// filter adds the entries that keep marks to w.kept. The names of a page share
+// one allocation; detach copies them, so that a few kept names do not pin every
+// page of a huge directory.
+func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry) uint32, detach bool) error {
+	before, size := len(w.kept), 0
+	for i := range entries {
+		e := &entries[i]
+		if e.Type == fs.ModeIrregular && e.Info == nil {
+			info, err := w.Lstat(Join(t.dir.Name, e.Name))
+			if w.Fatal(err) {
+				return err
+			}
+			if err != nil {
+				if !Missing(err) {
+					t.failures = append(t.failures, Failure{e.Name, err})
+				}
+				continue
+			}
+			e.Type, e.Info = info.Mode().Type(), info
+		}
+		mark := keep(e)
+		if mark == 0 {
+			continue
+		}
+		if !plainName(e.Name) {
+			t.failures = append(t.failures, Failure{e.Name, &fs.PathError{Op: "readdir", Path: t.dir.Name, Err: errBadName}})
+			continue
+		}
+		if detach {
+			e.Name = strings.Clone(e.Name)
+		}
+		w.kept = append(w.kept, Entry{*e, mark})
+		size += len(e.Name)
+	}
+	if !t.page.Last { // more pages make this grow with the directory
+		size += (len(w.kept) - before) * entrySize
+	}
+	if err := w.meter.Hold(size); err != nil {
+		w.kept = w.kept[:before]
+		return err
+	}
+	w.keptSize += size
+	return w.meter.Err()
+}
+
+// entrySize is about what an Entry takes beside its name.
+const entrySize = 48
+
+var errBadName = errors.New("the file system listed a name that is empty, . or .., or has a slash")
+
+// plainName reports whether name can be one segment of a path.
+func plainName(name string) bool {
+	return name != "" && name != "." && name != ".." && strings.IndexByte(name, '/') < 0
+}

@@ -1,0 +1,236 @@
+package walk
+
+import (
+	"context"
+	"io/fs"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// windowSize is how many directories may be charged ahead of their turn, and
+// so the most workers that can be of use.
+const windowSize = 256
+
+// A task is the first call into the file system for one directory.
+type task[S any] struct {
+	dir  Dir[S]
+	cost int // operations charged for it
+	made int // operations made
+
+	lister   vfs.Lister // open while more pages follow
+	page     vfs.Page
+	err      error
+	failures []Failure // of single lookups
+	panicked func()    // raises a worker's panic again
+	done     atomic.Bool
+}
+
+// window is a ring of charged tasks. The walker's goroutine adds at the tail
+// and takes from the head; anyone runs the first that nobody has claimed.
+type window[S any] struct {
+	ctx     context.Context
+	fsys    fs.FS
+	workers int
+
+	// For the walker's goroutine only.
+	head, tail int
+	reserved   int // operations charged for tasks in the ring
+	unmade     int // operations charged for finished tasks and not made
+	free       []*task[S]
+	started    int
+
+	mu        sync.Mutex
+	ring      [windowSize]*task[S]
+	claimed   int // tasks before this index are run or running
+	published int // tasks before this index may be claimed
+	open      int // listers left open by tasks in the ring
+	closed    bool
+	work      sync.Cond // workers wait for a task
+	progress  sync.Cond // the walker waits for its task
+	group     sync.WaitGroup
+}
+
+func (w *window[S]) init(ctx context.Context, fsys fs.FS, workers int) {
+	w.ctx, w.fsys, w.workers = ctx, fsys, min(max(workers, 1), windowSize)
+	w.work.L, w.progress.L = &w.mu, &w.mu
+}
+
+func (w *window[S]) empty() bool { return w.head == w.tail }
+func (w *window[S]) full() bool  { return w.tail-w.head == windowSize }
+
+func (w *window[S]) add(d Dir[S], cost int) {
+	var t *task[S]
+	if n := len(w.free); n > 0 {
+		t, w.free = w.free[n-1], w.free[:n-1]
+	} else {
+		t = new(task[S])
+	}
+	t.dir, t.cost = d, cost
+	w.ring[w.tail%windowSize] = t
+	w.tail++
+	w.reserved += cost
+}
+
+// publish offers the added tasks to workers, starting them as work appears.
+func (w *window[S]) publish() {
+	if w.published == w.tail { // only this goroutine writes it
+		return
+	}
+	w.mu.Lock()
+	w.published = w.tail
+	spare := w.published - max(w.claimed, w.head+1) // the head is the walker's own
+	w.mu.Unlock()
+	if spare > 0 {
+		w.work.Broadcast()
+	}
+	for ; w.started < min(w.workers-1, spare); w.started++ {
+		w.group.Go(w.serve)
+	}
+}
+
+// claimable reports whether a task may be run ahead of its turn. Long
+// listings stay open until their turn, so their number is capped.
+func (w *window[S]) claimable() bool { return w.claimed < w.published && w.open < w.workers }
+
+// runNext claims and runs a task. The caller holds mu, which is let go
+// meanwhile.
+func (w *window[S]) runNext() {
+	t := w.ring[w.claimed%windowSize]
+	w.claimed++
+	w.mu.Unlock()
+	t.run(w.ctx, w.fsys)
+	w.mu.Lock()
+	if t.lister != nil {
+		w.open++
+	}
+	t.done.Store(true)
+}
+
+func (w *window[S]) serve() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for !w.closed {
+		if !w.claimable() {
+			w.work.Wait()
+			continue
+		}
+		w.runNext()
+		w.progress.Signal()
+	}
+}
+
+// take returns the task at the head, done, or nil if there is none. While a
+// worker is busy with it, this goroutine works on later ones.
+func (w *window[S]) take() *task[S] {
+	if w.empty() {
+		return nil
+	}
+	t := w.ring[w.head%windowSize]
+	if !t.done.Load() || t.lister != nil {
+		w.mu.Lock()
+		for !t.done.Load() {
+			if w.claimed == w.head || w.claimable() {
+				w.runNext()
+			} else {
+				w.progress.Wait()
+			}
+		}
+		if t.lister != nil {
+			w.open--
+			w.work.Broadcast()
+		}
+		w.mu.Unlock()
+	}
+	w.head++
+	w.reserved -= t.cost
+	if t.panicked != nil {
+		t.panicked()
+	}
+	return t
+}
+
+// recycle keeps a taken task's buffers for another.
+func (w *window[S]) recycle(t *task[S]) {
+	if t.lister != nil {
+		_ = t.lister.Close() // abandoned: nobody wants the rest
+	}
+	w.unmade += t.cost - t.made
+	*t = task[S]{page: vfs.Page{Entries: t.page.Entries[:0]}}
+	w.free = append(w.free, t)
+}
+
+// close stops the workers and returns the operations charged but not made.
+func (w *window[S]) close() int {
+	w.mu.Lock()
+	w.closed = true
+	w.mu.Unlock()
+	w.work.Broadcast()
+	w.group.Wait()
+	for ; w.head < w.tail; w.head++ {
+		w.recycle(w.ring[w.head%windowSize])
+	}
+	unmade := w.unmade
+	w.unmade = 0
+	return unmade
+}
+
+// run makes the task's calls. It may be on any goroutine.
+func (t *task[S]) run(ctx context.Context, fsys fs.FS) {
+	defer func() {
+		// A file system's panic belongs to the caller, who may recover from it.
+		if p := recover(); p != nil {
+			t.panicked = func() { panic(p) }
+		}
+	}()
+	t.page.Last = true
+	q := t.dir.Query
+	switch {
+	case t.dir.loaded != nil:
+	case q != nil && q.ByName:
+		t.lookUp(ctx, fsys, q.Lookup)
+	default:
+		if t.err = ctx.Err(); t.err != nil {
+			return
+		}
+		var hint vfs.ListHint
+		if q != nil {
+			hint = q.Hint
+		}
+		t.made++
+		lister, err := vfs.List(fsys, t.dir.Name, hint)
+		if t.err = err; err == nil {
+			t.lister = lister
+			t.nextPage()
+		}
+	}
+}
+
+func (t *task[S]) lookUp(ctx context.Context, fsys fs.FS, names []string) {
+	for _, name := range names {
+		if t.err = ctx.Err(); t.err != nil {
+			return
+		}
+		t.made++
+		switch info, err := fs.Lstat(fsys, Join(t.dir.Name, name)); {
+		case err == nil:
+			t.page.Entries = append(t.page.Entries, vfs.Entry{Name: name, Type: info.Mode().Type(), Info: info})
+		case !Missing(err):
+			t.failures = append(t.failures, Failure{name, err})
+		}
+	}
+}
+
+// nextPage reads a page, and closes the listing after its last or a failure.
+func (t *task[S]) nextPage() {
+	if t.err = t.lister.Next(&t.page); t.err != nil {
+		t.page = vfs.Page{Entries: t.page.Entries[:0], Last: true}
+	}
+	if t.page.Last {
+		if err := t.lister.Close(); t.err == nil {
+			t.err = err
+		}
+		t.lister = nil
+	}
+}
