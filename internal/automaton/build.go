@@ -96,6 +96,7 @@ const (
 
 // shared returns the node behind an edge like e, which it adds if there is none.
 func (b *Builder) shared(from int32, e edge) (to int32, fresh bool) {
+	e.flags |= sole
 	for i := b.p.nodes[from].first; i != 0 && b.meter.Steps(2); i = b.p.edges[i].next {
 		old := &b.p.edges[i]
 		if old.kind == e.kind && old.flags == e.flags && (old.arg == e.arg || e.kind == classEdge && b.sameClass(old.arg, e.arg)) {

@@ -98,7 +98,7 @@ func (l *literals) fork(nodes []int32) (f fork) {
 			continue
 		}
 		l.seen[n] = l.visit
-		for i := l.nodes[n].first; i != 0 && l.meter.Steps(4 * visitCost); i = l.edges[i].next {
+		for i := l.nodes[n].first; i != 0 && l.meter.Steps(4*visitCost); i = l.edges[i].next {
 			switch e := l.edges[i]; {
 			case e.kind == endEdge:
 				f.ends = f.ends || l.roles[e.arg] == Include

@@ -112,6 +112,7 @@ const (
 	realOnly                       // a slash that is not taken after a link
 	atTop                          // a dirEdge that holds only where the path starts
 	nullable                       // a notEdge that the empty run satisfies
+	sole                           // the only way into its node, so rules may share it
 )
 
 // A Symbol is a character, or one of the constants below.
