@@ -33,6 +33,9 @@ type layer interface {
 	apply(c change) error
 }
 
+// A wrapper is a layer over others.
+type wrapper interface{ parts() []layer }
+
 // A change is an operation that writes, other than opening a file.
 type change struct {
 	kind         OpKind
@@ -79,6 +82,8 @@ func layerOf(fsys fs.FS) layer {
 	case *Memory:
 		return f.inner
 	case *HostFS:
+		return f.inner
+	case *Mounts:
 		return f.inner
 	}
 	return newForeign(fsys)

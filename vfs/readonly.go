@@ -12,6 +12,8 @@ func ReadOnly(fsys fs.FS) *FS { return newFS(&readOnly{layerOf(fsys)}) }
 
 type readOnly struct{ layer }
 
+func (r *readOnly) parts() []layer { return []layer{r.layer} }
+
 func (r *readOnly) bind(ctx context.Context) layer { return &readOnly{r.layer.bind(ctx)} }
 
 func (r *readOnly) open(name string, flag int, perm fs.FileMode) (*handle, error) {
