@@ -12,6 +12,8 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/tameglob/tameglob/internal/backend"
 )
 
 // A file is an open object. Reads in sequence share one request.
@@ -100,7 +102,7 @@ func (f *file) Read(p []byte) (n int, err error) {
 	left := f.info.size - f.offset
 	switch {
 	case f.closed.Load():
-		return 0, f.fail("read", fs.ErrClosed)
+		return 0, f.fail("read", backend.ErrClosed)
 	case len(p) == 0:
 		return 0, nil
 	case left <= 0:
@@ -126,9 +128,9 @@ func (f *file) Read(p []byte) (n int, err error) {
 func (f *file) ReadAt(p []byte, offset int64) (int, error) {
 	switch {
 	case f.closed.Load():
-		return 0, f.fail("read", fs.ErrClosed)
+		return 0, f.fail("read", backend.ErrClosed)
 	case offset < 0:
-		return 0, f.fail("read", syscall.EINVAL)
+		return 0, f.fail("read", backend.ErrInvalid)
 	case len(p) == 0:
 		return 0, nil
 	case offset >= f.info.size:
@@ -153,21 +155,14 @@ func (f *file) ReadAt(p []byte, offset int64) (int, error) {
 func (f *file) Seek(offset int64, whence int) (int64, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	switch whence {
-	case io.SeekStart:
-	case io.SeekCurrent:
-		offset += f.offset
-	case io.SeekEnd:
-		offset += f.info.size
-	default:
-		offset = -1
+	if f.closed.Load() {
+		return 0, f.fail("seek", backend.ErrClosed)
 	}
-	switch {
-	case f.closed.Load():
-		return 0, f.fail("seek", fs.ErrClosed)
-	case offset < 0:
-		return 0, f.fail("seek", syscall.EINVAL)
-	case offset != f.offset:
+	offset, err := backend.Seek(f.offset, f.info.size, offset, whence)
+	if err != nil {
+		return 0, f.fail("seek", err)
+	}
+	if offset != f.offset {
 		f.drop()
 	}
 	f.offset = offset
@@ -176,7 +171,7 @@ func (f *file) Seek(offset int64, whence int) (int64, error) {
 
 func (f *file) Close() error {
 	if f.closed.Swap(true) {
-		return f.fail("close", fs.ErrClosed)
+		return f.fail("close", backend.ErrClosed)
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -189,53 +184,4 @@ func (f *file) drop() {
 		_ = f.body.Close() // only read from
 		f.body = nil
 	}
-}
-
-// A dir is an open directory, listed at its first ReadDir.
-type dir struct {
-	fsys *FS
-	name string
-	info *info
-
-	mu             sync.Mutex
-	listed, closed bool
-	entries        []fs.DirEntry
-}
-
-func (d *dir) Stat() (fs.FileInfo, error) { return d.info, nil }
-
-func (d *dir) Read([]byte) (int, error) {
-	return 0, &fs.PathError{Op: "read", Path: d.name, Err: syscall.EISDIR}
-}
-
-func (d *dir) ReadDir(n int) (entries []fs.DirEntry, err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.closed {
-		return nil, &fs.PathError{Op: "readdir", Path: d.name, Err: fs.ErrClosed}
-	}
-	if !d.listed {
-		if d.entries, err = d.fsys.ReadDir(d.name); err != nil {
-			return nil, err
-		}
-		d.listed = true
-	}
-	if n > 0 && len(d.entries) == 0 {
-		return nil, io.EOF
-	}
-	if n <= 0 || n > len(d.entries) {
-		n = len(d.entries)
-	}
-	entries, d.entries = d.entries[:n:n], d.entries[n:]
-	return entries, nil
-}
-
-func (d *dir) Close() error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.closed {
-		return &fs.PathError{Op: "close", Path: d.name, Err: fs.ErrClosed}
-	}
-	d.closed = true
-	return nil
 }

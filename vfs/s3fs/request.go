@@ -3,7 +3,6 @@ package s3fs
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"strings"
 	"syscall"
@@ -13,6 +12,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/smithy-go"
+
+	"github.com/tameglob/tameglob/internal/backend"
 )
 
 // An item is a key or a common prefix in a response.
@@ -160,22 +161,10 @@ func (f *FS) belowRoot(err error) error {
 	return syscall.EACCES
 }
 
+// failure reports an error that is about the store, not about one name.
 func (f *FS) failure(err error) error {
-	return &storeError{source: "s3://" + f.bucket + "/" + f.root, err: err}
-}
-
-// A storeError is a failure of the store as a whole. Its cause can be had with
-// errors.Is and errors.As, except for system errors: a missing credentials
-// file or a forbidden connection must not read as a missing or forbidden key,
-// which walks pass over. That is why it has no Unwrap.
-type storeError struct {
-	source string
-	err    error
-}
-
-func (e *storeError) Error() string {
 	var cause string
-	switch errorCode(e.err) {
+	switch errorCode(err) {
 	case "NoSuchBucket":
 		cause = "no such bucket: "
 	case "AccessDenied":
@@ -183,17 +172,5 @@ func (e *storeError) Error() string {
 	case "PreconditionFailed":
 		cause = "the object changed after it was opened: "
 	}
-	return e.source + ": " + cause + e.err.Error()
-}
-
-func (e *storeError) Is(target error) bool {
-	if _, system := target.(syscall.Errno); system { //nolint:errorlint // the target itself, not its chain
-		return false
-	}
-	return target != fs.ErrNotExist && target != fs.ErrPermission && errors.Is(e.err, target)
-}
-
-func (e *storeError) As(target any) bool {
-	_, system := target.(*syscall.Errno)
-	return !system && errors.As(e.err, target)
+	return backend.Failure(fmt.Errorf("s3://%s/%s: %s%w", f.bucket, f.root, cause, err))
 }

@@ -21,13 +21,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 	"strings"
 	"syscall"
 	"unicode/utf8"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
+	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -112,8 +112,8 @@ func storable(key string) bool {
 // without a request, which would be answered with another error.
 func (f *FS) key(op, name string) (string, error) {
 	switch {
-	case !fs.ValidPath(strings.ToValidUTF8(name, "?")) || strings.Contains(name, "\x00"):
-		return "", &fs.PathError{Op: op, Path: name, Err: fs.ErrInvalid}
+	case !vfs.ValidName(name):
+		return "", &fs.PathError{Op: op, Path: name, Err: backend.ErrInvalid}
 	case name == ".":
 		return f.root, nil
 	case !storable(f.root + name):
@@ -137,7 +137,7 @@ func (f *FS) Open(name string) (fs.File, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return &dir{fsys: f, name: name, info: info}, nil
+		return &backend.Dir{FS: f, Name: name, Info: info}, nil
 	}
 	return &file{fsys: f, name: name, info: info}, nil
 }
@@ -160,28 +160,15 @@ func (f *FS) ReadFile(name string) ([]byte, error) {
 
 // ReadDir returns a directory's entries, sorted by name.
 func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) {
-	l, err := f.List(name, vfs.ListHint{})
-	if err != nil {
-		return nil, err
+	entries, err := backend.ReadDir(f, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = f.whyNoDir(name, err)
 	}
-	var entries []fs.DirEntry
-	for page := (vfs.Page{}); !page.Last; {
-		if err := l.Next(&page); err != nil {
-			return nil, f.whyNoDir(name, err)
-		}
-		for _, e := range page.Entries {
-			entries = append(entries, fs.FileInfoToDirEntry(e.Info))
-		}
-	}
-	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
-	return entries, nil
+	return entries, err
 }
 
 // whyNoDir tells a file from a missing directory, which a listing cannot.
 func (f *FS) whyNoDir(name string, listErr error) error {
-	if !errors.Is(listErr, fs.ErrNotExist) {
-		return listErr
-	}
 	info, err := f.stat("readdir", name)
 	switch {
 	case err != nil:

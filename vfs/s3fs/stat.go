@@ -7,6 +7,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/tameglob/tameglob/internal/backend"
 )
 
 // Stat describes a file or a directory. It takes one request, or two if many
@@ -22,7 +24,7 @@ func (f *FS) ReadLink(name string) (string, error) {
 	if _, err := f.stat("readlink", name); err != nil {
 		return "", err
 	}
-	return "", &fs.PathError{Op: "readlink", Path: name, Err: syscall.EINVAL}
+	return "", &fs.PathError{Op: "readlink", Path: name, Err: backend.ErrInvalid}
 }
 
 func asInfo(i *info, err error) (fs.FileInfo, error) {

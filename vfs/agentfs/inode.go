@@ -1,0 +1,148 @@
+package agentfs
+
+import (
+	"io/fs"
+	"path"
+	"time"
+
+	"github.com/tameglob/tameglob/vfs"
+)
+
+const rootIno = 1
+
+// The bits of an inode's mode, which are those of stat(2).
+const (
+	typeMask   = 0o170000
+	typeSocket = 0o140000
+	typeLink   = 0o120000
+	typeFile   = 0o100000
+	typeBlock  = 0o060000
+	typeDir    = 0o040000
+	typeChar   = 0o020000
+	typeFIFO   = 0o010000
+)
+
+var specialBits = [...]struct {
+	unix int64
+	mode fs.FileMode
+}{{0o4000, fs.ModeSetuid}, {0o2000, fs.ModeSetgid}, {0o1000, fs.ModeSticky}}
+
+// An inode is a row of fs_inode.
+type inode struct {
+	ino, mode, nlink, uid, gid, size int64
+	atime, mtime, ctime              stamp
+}
+
+type stamp struct{ sec, nsec int64 }
+
+func stampOf(t time.Time) stamp { return stamp{t.Unix(), int64(t.Nanosecond())} }
+
+func (s stamp) time() time.Time { return time.Unix(s.sec, min(max(s.nsec, 0), 999_999_999)) }
+
+// inodeColumns selects what fields reads, from fs_inode as i. A column can hold
+// any type, and "|" makes an integer of it. In a LEFT JOIN, a missing inode has
+// the number 0.
+const inodeColumns = `ifnull(i.ino|0, 0), ifnull(i.mode|0, 0), ifnull(i.nlink|0, 0),
+	ifnull(i.uid|0, 0), ifnull(i.gid|0, 0), ifnull(i.size|0, 0),
+	ifnull(i.atime|0, 0), ifnull(i.atime_nsec|0, 0), ifnull(i.mtime|0, 0), ifnull(i.mtime_nsec|0, 0),
+	ifnull(i.ctime|0, 0), ifnull(i.ctime_nsec|0, 0)`
+
+func (n *inode) fields() []any {
+	return []any{
+		&n.ino, &n.mode, &n.nlink, &n.uid, &n.gid, &n.size,
+		&n.atime.sec, &n.atime.nsec, &n.mtime.sec, &n.mtime.nsec, &n.ctime.sec, &n.ctime.nsec,
+	}
+}
+
+func (n *inode) is(kind int64) bool { return n.mode&typeMask == kind }
+
+// inode returns errNoRow if there is none of that number.
+func (t *tx) inode(ino int64) (*inode, error) {
+	n := new(inode)
+	return n, t.get(`SELECT `+inodeColumns+` FROM fs_inode i WHERE i.ino = ?`, args{ino}, n.fields()...)
+}
+
+// newInode adds an inode that is about to get its first name.
+func (t *tx) newInode(mode int64) (*inode, error) {
+	now := stampOf(t.now)
+	n := &inode{mode: mode, nlink: 1, atime: now, mtime: now, ctime: now}
+	return n, t.get(`INSERT INTO fs_inode (mode, nlink, atime, atime_nsec, mtime, mtime_nsec, ctime, ctime_nsec)
+		VALUES (?1, 1, ?2, ?3, ?2, ?3, ?2, ?3) RETURNING ino`, args{mode, now.sec, now.nsec}, &n.ino)
+}
+
+// update makes assignments, which are constant text, and sets the time of the
+// change of status.
+func (t *tx) update(ino int64, assignments string, params ...any) error {
+	params = append(params, t.now.Unix(), t.now.Nanosecond(), ino)
+	return t.exec(`UPDATE fs_inode SET `+assignments+`, ctime = ?, ctime_nsec = ? WHERE ino = ?`, params...)
+}
+
+// touch records a change of a directory's entries.
+func (t *tx) touch(ino int64) error {
+	return t.update(ino, `mtime = ?, mtime_nsec = ?`, t.now.Unix(), t.now.Nanosecond())
+}
+
+// setSize records a change of contents.
+func (t *tx) setSize(n *inode, size int64) error {
+	n.size = size
+	return t.update(n.ino, `size = ?, mtime = ?, mtime_nsec = ?`, size, t.now.Unix(), t.now.Nanosecond())
+}
+
+// unixPerm returns the bits of mode that Chmod sets.
+func unixPerm(mode fs.FileMode) int64 {
+	perm := int64(mode.Perm())
+	for _, bit := range specialBits {
+		if mode&bit.mode != 0 {
+			perm |= bit.unix
+		}
+	}
+	return perm
+}
+
+func (n *inode) fileMode() fs.FileMode {
+	mode := fs.FileMode(n.mode).Perm()
+	for _, bit := range specialBits {
+		if n.mode&bit.unix != 0 {
+			mode |= bit.mode
+		}
+	}
+	switch n.mode & typeMask {
+	case typeFile:
+		return mode
+	case typeDir:
+		return mode | fs.ModeDir
+	case typeLink:
+		return mode | fs.ModeSymlink
+	case typeFIFO:
+		return mode | fs.ModeNamedPipe
+	case typeSocket:
+		return mode | fs.ModeSocket
+	case typeBlock:
+		return mode | fs.ModeDevice
+	case typeChar:
+		return mode | fs.ModeDevice | fs.ModeCharDevice
+	}
+	return mode | fs.ModeIrregular
+}
+
+type info struct {
+	name string
+	dev  uint64
+	node inode
+}
+
+func (s *store) info(name string, n *inode) fs.FileInfo { return &info{path.Base(name), s.dev, *n} }
+
+func (i *info) Name() string       { return i.name }
+func (i *info) Size() int64        { return max(i.node.size, 0) }
+func (i *info) Mode() fs.FileMode  { return i.node.fileMode() }
+func (i *info) ModTime() time.Time { return i.node.mtime.time() }
+func (i *info) IsDir() bool        { return i.node.is(typeDir) }
+
+func (i *info) Sys() any {
+	n := &i.node
+	return &vfs.Meta{
+		Dev: i.dev, Ino: uint64(n.ino), Nlink: uint64(max(n.nlink, 0)), UID: uint32(n.uid), GID: uint32(n.gid),
+		Blocks: int64((uint64(i.Size()) + 511) / 512), Atime: n.atime.time(), Ctime: n.ctime.time(),
+	}
+}

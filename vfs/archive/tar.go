@@ -1,0 +1,165 @@
+package archive
+
+import (
+	"archive/tar"
+	"bufio"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+)
+
+const (
+	// headerBytes is what usually lies between two entries' contents: padding,
+	// an extended header with one block of records, and the header itself.
+	headerBytes = 4 * blockSize
+	// paddingBytes fills the last record of an archive with a large blocking factor.
+	paddingBytes = 1 << 20
+)
+
+// GNU's entry types that package tar has no names for.
+const (
+	typeDumpDir     = 'D'
+	typeMultiVolume = 'M'
+	typeVolumeLabel = 'V'
+)
+
+// A tarStream charges for what is not contents. Package tar reads any number
+// of extended headers, of a mebibyte each, within one call.
+type tarStream struct {
+	r io.Reader
+	allowance
+	starved bool // a read found nothing left
+}
+
+func (s *tarStream) Read(p []byte) (int, error) {
+	n, err := s.r.Read(p)
+	s.starved = s.starved || n == 0 && err == io.EOF
+	if err := s.spend(n); err != nil {
+		return 0, err
+	}
+	return n, err
+}
+
+func readTar(t *tree, r io.Reader) error {
+	stream := &tarStream{r: r, allowance: allowance{budget: t.budget}}
+	tr := tar.NewReader(stream)
+	for {
+		stream.free = headerBytes
+		h, err := tr.Next()
+		switch {
+		case err == io.EOF && stream.starved:
+			// Package tar takes the end of the input for the end of the archive.
+			return fmt.Errorf("%w (there is no end marker)", corrupt("tar", err))
+		case err == io.EOF:
+			return readPadding(stream, "tar")
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath): // the tree judges names
+			return corrupt("tar", err)
+		}
+		stream.free = 0
+		if err := addTar(t, h, tr, stream); err != nil {
+			return inEntry(h.Name, err)
+		}
+	}
+}
+
+func addTar(t *tree, h *tar.Header, contents io.Reader, stream *tarStream) error {
+	e := &entry{
+		name: h.Name, mode: h.FileInfo().Mode() &^ fs.ModeType,
+		modTime: h.ModTime, uid: h.Uid, gid: h.Gid, format: "tar",
+	}
+	switch h.Typeflag {
+	case tar.TypeXGlobalHeader, typeVolumeLabel:
+		return t.count(h.Name, "")
+	case typeMultiVolume:
+		return fmt.Errorf("%w: it continues a file from another volume", ErrFormat)
+	case tar.TypeDir, typeDumpDir:
+		e.mode |= fs.ModeDir
+	case tar.TypeSymlink:
+		e.mode, e.target = fs.ModeSymlink, h.Linkname
+	case tar.TypeLink:
+		e.hardLink, e.target = true, h.Linkname
+	case tar.TypeChar, tar.TypeBlock, tar.TypeFifo:
+	default: // POSIX reads an unknown type as a file
+		e.size, e.contents = uint64(h.Size), contents
+		stream.free = e.size // the tree charges for them
+	}
+	return t.add(e)
+}
+
+// readPadding reads to the end of the input, which verifies the checksum of a
+// gzip stream. Anything but zeros there may be entries that would be lost, as
+// when blocks in mid-archive were wiped.
+func readPadding(r *tarStream, format string) error {
+	r.free = paddingBytes
+	buf := make([]byte, 4096)
+	for {
+		n, err := r.Read(buf)
+		switch {
+		case !allZero(buf[:n]):
+			return fmt.Errorf("%w: there is data after the end of the %s stream", ErrCorrupt, format)
+		case err == io.EOF:
+			return nil
+		case err != nil:
+			return corrupt(format, err)
+		}
+	}
+}
+
+func readTarGzip(t *tree, in *bufio.Reader) error {
+	z := &gzipStream{in: in, budget: t.budget}
+	if err := z.nextMember(); err != nil {
+		return err
+	}
+	unpacked := bufio.NewReaderSize(z, bufferSize)
+	head, err := unpacked.Peek(blockSize)
+	if err != nil && err != io.EOF {
+		return err
+	}
+	if !isTar(head) {
+		return fmt.Errorf("%w: the gzip stream holds no tar archive", ErrFormat)
+	}
+	return readTar(t, unpacked)
+}
+
+// A gzipStream reads all members of a gzip file. Unlike package gzip it takes
+// zeros after the last, which a tar that writes to a pipe or a tape may add.
+type gzipStream struct {
+	in     *bufio.Reader
+	budget *budget
+	member gzip.Reader
+	err    error
+}
+
+func (z *gzipStream) nextMember() error {
+	if err := z.member.Reset(z.in); err != nil {
+		return corrupt("gzip", err)
+	}
+	z.member.Multistream(false)
+	return nil
+}
+
+func (z *gzipStream) Read(p []byte) (n int, _ error) {
+	for n == 0 && len(p) > 0 && z.err == nil {
+		var err error
+		if n, err = z.member.Read(p); err == io.EOF {
+			z.err = z.afterMember()
+		} else if err != nil {
+			z.err = corrupt("gzip", err)
+		}
+	}
+	return n, z.err
+}
+
+func (z *gzipStream) afterMember() error {
+	// A failed read is remembered by the source, and comes up again below.
+	if head, _ := z.in.Peek(2); isGzip(head) {
+		return z.nextMember()
+	}
+	rest := &tarStream{r: z.in, allowance: allowance{budget: z.budget}}
+	if err := readPadding(rest, "gzip"); err != nil {
+		return err
+	}
+	return io.EOF
+}

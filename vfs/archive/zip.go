@@ -1,0 +1,188 @@
+package archive
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"strings"
+)
+
+const (
+	localSignature   = "PK\x03\x04"
+	recordSignature  = "PK\x01\x02"
+	end64Signature   = "PK\x06\x06"
+	localHeaderBytes = 30
+	end64Bytes       = 56
+	// recordBytes is the size of a usual record of the index.
+	recordBytes = 256
+	// tailBytes is more than is searched for the index's end, twice over.
+	tailBytes = 128 << 10
+	// maxTargetBytes is the longest target that a symbolic link can have.
+	maxTargetBytes = 4095
+)
+
+// A zipSource is the archive as package zip sees it. That package reads the
+// whole index before it returns, so the caps are applied to its reads.
+type zipSource struct {
+	r *io.SectionReader
+	allowance
+	indexing bool
+	records  uint64 // seen while indexing, with look-alikes in the tail
+	last     int64  // offset of the last read
+}
+
+func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
+	b := s.budget
+	if err := b.stop(b.ctx.Err()); err != nil {
+		return 0, err
+	}
+	s.last = offset
+	n, err := s.r.ReadAt(p, offset)
+	if err != nil && err != io.EOF {
+		return 0, b.stop(err)
+	}
+	if !s.indexing {
+		return n, err
+	}
+	// Package zip allocates for the number of records that this one claims.
+	if n == end64Bytes && hasAt(p, 0, end64Signature) {
+		if err := b.check(&b.entries, binary.LittleEndian.Uint64(p[32:])); err != nil {
+			return 0, err
+		}
+	}
+	found := uint64(bytes.Count(p[:n], []byte(recordSignature)))
+	s.records += found
+	s.free += found * recordBytes
+	const lookAlikes = tailBytes / uint64(len(recordSignature))
+	if err := b.check(&b.entries, max(s.records, lookAlikes)-lookAlikes); err != nil {
+		return 0, err
+	}
+	if err := s.spend(n); err != nil {
+		return 0, err
+	}
+	return n, err
+}
+
+func readZip(t *tree, whole *io.SectionReader) error {
+	b := t.budget
+	src := &zipSource{r: whole, allowance: allowance{b, tailBytes}, indexing: true}
+	z, err := zip.NewReader(src, whole.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // the tree judges names
+		return fmt.Errorf("%w: the zip index is cut off or damaged: %w", ErrCorrupt, err)
+	}
+	src.indexing = false
+
+	// What the index admits to is refused before anything is unpacked.
+	if err := b.check(&b.entries, uint64(len(z.File))); err != nil {
+		return err
+	}
+	claimed := b.bytes
+	room := uint64(whole.Size())
+	for _, f := range z.File {
+		if err := b.charge(&claimed, f.UncompressedSize64); err != nil {
+			return inEntry(f.Name, err)
+		}
+		// Entries that share their data could make a small file take for ever.
+		if f.CompressedSize64 > room {
+			return inEntry(f.Name, fmt.Errorf("%w: the zip entries overlap or lie outside the file", ErrCorrupt))
+		}
+		room -= f.CompressedSize64
+	}
+	for i, f := range z.File {
+		if err := addZip(t, src, f); err != nil {
+			return inEntry(f.Name, err)
+		}
+		z.File[i] = nil // the index shrinks as the tree grows
+	}
+	return nil
+}
+
+var zipMethods = map[uint16]string{
+	1: "shrink", 6: "implode", 9: "deflate64", 12: "bzip2", 14: "lzma", 93: "zstd", 95: "xz", 98: "ppmd",
+}
+
+func addZip(t *tree, src *zipSource, f *zip.File) error {
+	switch name := zipMethods[f.Method]; {
+	case f.Flags&1 != 0:
+		return fmt.Errorf("%w: it is encrypted", ErrFormat)
+	case name != "":
+		return fmt.Errorf("%w: it is compressed with %s", ErrFormat, name)
+	case f.Method != zip.Store && f.Method != zip.Deflate:
+		return fmt.Errorf("%w: it is compressed with zip method %d", ErrFormat, f.Method)
+	}
+	if err := checkLocalName(src, f); err != nil {
+		return corrupt("zip", err)
+	}
+	e := zipEntry(&f.FileHeader)
+	if e.mode.IsDir() {
+		if f.UncompressedSize64 != 0 {
+			return fmt.Errorf("%w: a directory has contents", ErrCorrupt)
+		}
+		return t.add(e)
+	}
+	r, err := f.Open()
+	if err != nil {
+		return corrupt("zip", err)
+	}
+	defer func() { _ = r.Close() }() // only read from
+	contents := &summed{r: r, want: f.CRC32}
+	if e.mode&fs.ModeSymlink == 0 {
+		e.size, e.contents = f.UncompressedSize64, contents
+		return t.add(e)
+	}
+	if f.UncompressedSize64 > maxTargetBytes {
+		return fmt.Errorf("the link's target is longer than %d bytes", maxTargetBytes)
+	}
+	target, err := io.ReadAll(contents)
+	if err != nil {
+		return corrupt("zip", err)
+	}
+	e.target = string(target)
+	return t.add(e)
+}
+
+// checkLocalName compares the name in the index, which no checksum covers,
+// with the one before the entry's data.
+func checkLocalName(src *zipSource, f *zip.File) error {
+	// Package zip tells where that header is only by reading it.
+	if _, err := f.DataOffset(); err != nil {
+		return err
+	}
+	header := make([]byte, localHeaderBytes+len(f.Name))
+	if n, err := src.ReadAt(header, src.last); n < len(header) {
+		return err
+	}
+	// Some tools change the separators in only one of the two.
+	local := strings.ReplaceAll(string(header[localHeaderBytes:]), `\`, "/")
+	if !hasAt(header, 0, localSignature) || int(binary.LittleEndian.Uint16(header[26:])) != len(f.Name) ||
+		local != strings.ReplaceAll(f.Name, `\`, "/") {
+		return errors.New("its name differs between the zip index and its header")
+	}
+	return nil
+}
+
+// summed verifies a checksum of zero, which package zip takes for none, and
+// explains that package's errors.
+type summed struct {
+	r         io.Reader
+	sum, want uint32
+}
+
+func (s *summed) Read(p []byte) (int, error) {
+	n, err := s.r.Read(p)
+	if s.want == 0 {
+		s.sum = crc32.Update(s.sum, crc32.IEEETable, p[:n])
+		if err == io.EOF && s.sum != 0 {
+			err = zip.ErrChecksum
+		}
+	}
+	if err == zip.ErrFormat {
+		err = errors.New("it unpacks to more than the size in its header")
+	}
+	return n, err
+}
