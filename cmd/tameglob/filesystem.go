@@ -1,0 +1,143 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// access says what a subcommand will do to its file system.
+type access bool
+
+const (
+	forReading access = false
+	forWriting access = true // a database is opened for writing only on request
+)
+
+// onHost reports whether the file system is the whole host, so that its paths
+// mean the same to other programs.
+func (f *flags) onHost() bool { return f.root == "" && len(f.mounts) == 0 }
+
+// openFS returns the file system that the flags describe. It sets opts.Dir to
+// the real name of the working directory in it, and opts.Home. What it opens is
+// closed at the end of the run.
+func (a *app) openFS(mode access) (fs.FS, error) {
+	open := a.openSources
+	if a.opts.Home = string(a.flags.home); a.flags.onHost() {
+		open = a.openHost
+	}
+	fsys, err := open(mode)
+	if err != nil {
+		return nil, err
+	}
+	if len(a.flags.hide) > 0 {
+		if fsys, err = a.hide(fsys); err != nil {
+			return nil, err
+		}
+	}
+	if a.flags.dir != "" {
+		info, err := fs.Stat(vfs.WithContext(a.ctx, fsys), a.opts.Dir)
+		if err == nil && !info.IsDir() {
+			err = syscall.ENOTDIR
+		}
+		if err != nil {
+			return nil, a.badDirectory(err)
+		}
+	}
+	return fsys, nil
+}
+
+func (a *app) badDirectory(err error) error {
+	if a.flags.dir == "" {
+		return fmt.Errorf("cannot find the working directory: %w", err)
+	}
+	return fmt.Errorf("cannot work in %s: %s", brief.Quote(string(a.flags.dir)), reason(err))
+}
+
+// openHost opens the whole host or, on Windows, the volume that the working
+// directory is on.
+func (a *app) openHost(access) (fs.FS, error) {
+	dir, err := physical(string(a.flags.dir))
+	if err != nil {
+		return nil, a.badDirectory(err)
+	}
+	volume := filepath.VolumeName(dir)
+	if a.opts.Dir, err = vfs.Clean("", filepath.ToSlash(dir[len(volume):])); err != nil {
+		return nil, a.badDirectory(err)
+	}
+	// With no home directory, or one on another volume, ~ is left alone.
+	if home, err := os.UserHomeDir(); err == nil && strings.EqualFold(filepath.VolumeName(home), volume) {
+		a.opts.Home = cmp.Or(a.opts.Home, filepath.ToSlash(home[len(filepath.VolumeName(home)):]))
+	}
+	return a.openDirectory(volume + string(filepath.Separator))
+}
+
+// physical returns the absolute path, without links, of a directory of the
+// host. "" is the process's own.
+func physical(dir string) (path string, err error) {
+	switch {
+	case runtime.GOOS == "windows": // which applies .. to the text
+		path, err = filepath.Abs(dir)
+	case filepath.IsAbs(dir):
+		path = dir
+	default:
+		// os.Getwd would return $PWD, links and all.
+		if path, err = syscall.Getwd(); dir == "" {
+			return path, err
+		}
+		path += "/" + dir
+	}
+	if err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(path)
+}
+
+// openSources opens --root and each --mount.
+func (a *app) openSources(mode access) (fsys fs.FS, err error) {
+	if a.flags.root != "" {
+		if fsys, err = a.openSource(string(a.flags.root), mode); err != nil {
+			return nil, fmt.Errorf("--root: %w", err)
+		}
+	}
+	if len(a.flags.mounts) > 0 {
+		mounts := vfs.NewMounts(fsys)
+		for _, spec := range a.flags.mounts {
+			if err := a.mount(mounts, spec, mode); err != nil {
+				return nil, err
+			}
+		}
+		fsys = mounts
+	}
+	a.opts.Dir, err = vfs.Clean("", string(a.flags.dir))
+	if err == nil && a.opts.Dir != "." && !vfs.TraitsOf(fsys).NoLinks {
+		a.opts.Dir, err = vfs.RealPath(vfs.WithContext(a.ctx, fsys), a.opts.Dir)
+	}
+	if err != nil {
+		return nil, a.badDirectory(err)
+	}
+	return fsys, nil
+}
+
+func (a *app) mount(mounts *vfs.Mounts, spec string, mode access) error {
+	at, source, _ := strings.Cut(spec, "=")
+	if !strings.HasPrefix(at, "/") || source == "" {
+		return usagef("bad value %s for --mount: want /AT=SOURCE", brief.Quote(spec))
+	}
+	fsys, err := a.openSource(source, mode)
+	if err == nil {
+		err = mounts.Mount(at, fsys)
+	}
+	if err != nil {
+		return fmt.Errorf("--mount: %w", err)
+	}
+	return nil
+}

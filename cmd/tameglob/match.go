@@ -1,0 +1,120 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"iter"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/textlines"
+)
+
+func init() { subcommands = append(subcommands, matchCommand) }
+
+func matchCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:   "match PATTERN [NAME...]",
+		Short: "Print the names that match a pattern",
+		Long: `Print each name that the pattern matches. No file is looked at: a name is a
+directory if it ends in a slash.
+
+With no NAME, names are the lines of standard input, in UTF-8 or UTF-16. With -0
+they end in NUL and are taken byte for byte.`,
+		Example: `  tameglob match '*.@(c|h)' main.c main.o
+  git ls-files -z | tameglob match -0 'src/**/!(*.test).ts' | xargs -0 wc -l
+  tameglob match 'v+([0-9])' -- "$tag" >/dev/null && echo release`,
+		Args: needs("a pattern"),
+		RunE: func(_ *cobra.Command, args []string) error { return a.match(args[0], args[1:]) },
+	}
+}
+
+func (a *app) match(text string, args []string) error {
+	if !a.flags.onHost() || a.flags.dir != "" { // not needed, but a bad one is an error here too
+		if _, err := a.openFS(forReading); err != nil {
+			return err
+		}
+	}
+	pattern, err := glob.Compile(text, a.opts)
+	if err != nil {
+		return err
+	}
+	found, earned := false, 0
+	for name, err := range a.names(args) {
+		if err != nil {
+			return fmt.Errorf("standard input: %w", err)
+		}
+		if err := a.ctx.Err(); err != nil {
+			return err
+		}
+		ok, err := pattern.MatchBudget(name, a.opts.Budget)
+		if ok {
+			found, err = true, a.out.path(name)
+		}
+		if err != nil {
+			return err
+		}
+		if earned += stepsPerByte * (len(name) + 1); earned >= 1<<20 {
+			a.forgive(earned)
+			earned = 0
+		}
+	}
+	if !found {
+		return a.nothingMatched(text)
+	}
+	return nil
+}
+
+// stepsPerByte is what each byte of input earns back. An everyday pattern takes
+// about one step for it, so a stream of any length stays within the default
+// limit, while a hostile pattern gets that limit and linear time, no more.
+const stepsPerByte = 4
+
+// forgive gives back up to n match steps, unless a flag has set their limit.
+func (a *app) forgive(n int) {
+	if a.opts.Limits.MaxMatchSteps == 0 {
+		n = min(n, a.opts.Budget.Used(tameglob.MaxMatchSteps))
+		_ = a.opts.Budget.Charge(tameglob.MaxMatchSteps, -n) // giving back cannot fail
+		a.forgiven.Add(int64(n))
+	}
+}
+
+// nothingMatched ends a run that found no path for its patterns.
+func (a *app) nothingMatched(patterns ...string) error {
+	a.showHints(patterns...)
+	return statusNoMatch
+}
+
+// names yields args or, if there are none, the names on standard input.
+func (a *app) names(args []string) iter.Seq2[string, error] {
+	if len(args) == 0 {
+		format := textlines.Text
+		if a.flags.nul {
+			format = textlines.NUL
+		}
+		return textlines.Read(flushingReader{os.Stdin, a.out}, format, a.opts.Budget)
+	}
+	return func(yield func(string, error) bool) {
+		for _, name := range args {
+			if !yield(name, nil) {
+				return
+			}
+		}
+	}
+}
+
+// A flushingReader prints the answers so far before it waits for more input.
+type flushingReader struct {
+	in  io.Reader
+	out *output
+}
+
+func (r flushingReader) Read(p []byte) (int, error) {
+	if err := r.out.flush(); err != nil {
+		return 0, err
+	}
+	return r.in.Read(p)
+}
