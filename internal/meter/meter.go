@@ -108,6 +108,14 @@ func (m *Meter) Hold(n int) error {
 	return nil
 }
 
+// Collect charges for keeping a result until the call returns.
+func (m *Meter) Collect(path string) error {
+	if err := m.Hold(len(path)); err != nil {
+		return err
+	}
+	return m.Budget.Charge(tameglob.MaxResults, 1)
+}
+
 // Release gives back n bytes of paths.
 func (m *Meter) Release(n int) {
 	m.held -= n
