@@ -1,0 +1,156 @@
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/meter"
+)
+
+func init() { subcommands = append(subcommands, listCommand) }
+
+// listFlags are the flags of list alone.
+type listFlags struct {
+	walker                    expand.Walker
+	patternFiles, ignoreFiles []string
+	follow, sort              bool
+	limit                     count
+}
+
+func listCommand(a *app) *cobra.Command {
+	var f listFlags
+	cmd := &cobra.Command{
+		Use:   "list PATTERN...",
+		Short: "Stream the paths that a set of patterns matches",
+		Long: `Print each path that the patterns include, once, level by level and by name
+within a directory. A leading ! makes a pattern exclude, with all below what it
+matches. The last pattern that matches a path decides.
+
+A directory that may not be read gets a warning, and the walk goes on.`,
+		Example: `  tameglob list '**/*.go' '!**/testdata'
+  tameglob list --gitignore --dotglob --type f --sort '**'
+  tameglob list --patterns-from release.txt -0 | tar --null -T - -czf release.tar.gz
+  tameglob list --root s3://bucket/logs --limit 10 '2026-03-*/**/*.gz'`,
+		RunE: func(_ *cobra.Command, patterns []string) error { return a.list(&f, patterns) },
+	}
+	set := cmd.Flags()
+	set.SortFlags = false
+	set.StringArrayVar(&f.patternFiles, "patterns-from", nil, "read patterns, to go before the arguments, from `FILE`; - is standard input (repeatable)")
+	set.BoolVar(&f.walker.GitIgnore, "gitignore", false, "skip what git ignores, and .git")
+	set.StringArrayVar(&f.ignoreFiles, "ignore-file", nil, "skip what `FILE` ignores, by git's rules (repeatable)")
+	set.Var((*typeList)(&f.walker.Types), "type", "print only these `TYPES`: f file, d directory, l link, and p, s, b, c, as in f,l")
+	set.BoolVar(&f.follow, "follow", false, "let ** go through links to directories")
+	set.BoolVar(&f.sort, "sort", false, "collect the paths, and sort them by bytes")
+	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than `N` levels")
+	set.Var(&f.limit, "limit", "stop after printing `N` paths")
+	return cmd
+}
+
+func (a *app) list(f *listFlags, args []string) error {
+	if len(args) == 0 && len(f.patternFiles) == 0 {
+		return usagef("list needs a pattern, such as '**', or --patterns-from")
+	}
+	var patterns []string
+	for _, file := range f.patternFiles {
+		more, err := a.readPatterns(file)
+		if err != nil {
+			return fmt.Errorf("--patterns-from: %w", err)
+		}
+		patterns = append(patterns, more...)
+	}
+	patterns = append(patterns, args...)
+	set, err := glob.CompileSet(patterns, a.opts)
+	if err != nil {
+		return err
+	}
+	for _, file := range f.ignoreFiles {
+		rules, err := a.readIgnoreFile(file)
+		if err != nil {
+			return fmt.Errorf("--ignore-file: %w", err)
+		}
+		f.walker.IgnoreFiles = append(f.walker.IgnoreFiles, rules)
+	}
+	fsys, err := a.openFS(forReading)
+	if err != nil {
+		return err
+	}
+	if f.follow {
+		a.opts.Follow = tameglob.FollowAll
+	}
+	a.opts.OnError = a.skipUnreadable
+	f.walker.OnWarning = func(message string) { a.warnf("%s", message) }
+	a.log.startProgress(a.opts.Budget)
+
+	entries := listing(f.walker.Walk(a.ctx, fsys, set, a.opts))
+	if f.sort {
+		entries = a.sorted(entries)
+	}
+	printed := count(0)
+	for e, err := range entries {
+		if err != nil {
+			return err
+		}
+		if a.out.json {
+			err = a.out.path(e.path, field{"type", typeName(e.mode)})
+		} else {
+			err = a.out.path(e.path)
+		}
+		if printed++; err != nil || printed == f.limit {
+			return err
+		}
+	}
+	if printed == 0 {
+		return a.nothingMatched(patterns...)
+	}
+	return nil
+}
+
+// A listed is what list keeps of an entry.
+type listed struct {
+	path string
+	mode fs.FileMode
+}
+
+func listing(entries iter.Seq2[expand.Entry, error]) iter.Seq2[listed, error] {
+	return func(yield func(listed, error) bool) {
+		for e, err := range entries {
+			if !yield(listed{e.Path, e.Type()}, err) {
+				return
+			}
+		}
+	}
+}
+
+// sorted collects entries under the budget, and yields them by path. After an
+// error it yields that alone, since no path is then known to be the first.
+func (a *app) sorted(entries iter.Seq2[listed, error]) iter.Seq2[listed, error] {
+	return func(yield func(listed, error) bool) {
+		m := meter.New(a.ctx, a.opts)
+		defer m.Close()
+		var all []listed
+		for e, err := range entries {
+			if err == nil {
+				err = meter.At(m.Collect(e.path), e.path)
+			}
+			if err != nil {
+				yield(listed{}, err)
+				return
+			}
+			all = append(all, e)
+		}
+		slices.SortFunc(all, func(x, y listed) int { return strings.Compare(x.path, y.path) })
+		for _, e := range all {
+			if !yield(e, nil) {
+				return
+			}
+		}
+	}
+}

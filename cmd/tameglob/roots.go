@@ -1,0 +1,72 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tameglob/tameglob/fileroots"
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+func init() { subcommands = append(subcommands, rootsCommand) }
+
+func rootsCommand(a *app) *cobra.Command {
+	var patterns, reserved []string
+	cmd := &cobra.Command{
+		Use:   "roots NS=DIR...",
+		Short: "Print NS:relative/path for each file under each root",
+		Long: `Give each directory a namespace, and print a reference for each file below it
+that the patterns match, sorted. DIR is a path, never a pattern. A link counts
+if it leads to a file in the same root. After an error nothing is printed.`,
+		Example: `  tameglob roots site=content theme=themes/plain/partials
+  tameglob roots --pattern '**/*.{html,md}' --pattern '!drafts' site=content
+  tameglob roots --root theme.tar.gz --strip-top theme=partials`,
+		Args: needs("a root, as in NS=DIR"),
+		RunE: func(_ *cobra.Command, specs []string) error { return a.roots(specs, patterns, reserved) },
+	}
+	cmd.Flags().StringArrayVar(&patterns, "pattern", nil,
+		"scan for `PATTERN`; a leading ! excludes (repeatable; default "+fileroots.DefaultPattern+")")
+	cmd.Flags().StringArrayVar(&reserved, "reserved", nil, "refuse the namespace `NS` (repeatable)")
+	return cmd
+}
+
+func (a *app) roots(specs, patterns, reserved []string) error {
+	fsys, err := a.openFS(forReading)
+	if err != nil {
+		return err
+	}
+	given := make([]fileroots.Root, len(specs))
+	for i, spec := range specs {
+		namespace, dir, _ := strings.Cut(spec, "=")
+		if dir == "" {
+			return usagef("bad root %s: want NS=DIR", brief.Quote(spec))
+		}
+		if dir, err = vfs.Clean(a.opts.Dir, filepath.ToSlash(dir)); err != nil {
+			return err
+		}
+		given[i] = fileroots.Root{Namespace: namespace, FS: fsys, Dir: dir, Patterns: patterns}
+	}
+	roots, err := fileroots.New(given, reserved...)
+	if err != nil {
+		return err
+	}
+	a.opts.OnError = a.skipUnreadable
+	a.log.startProgress(a.opts.Budget)
+	files, err := roots.Scan(a.ctx, a.opts)
+	if err != nil {
+		return err
+	}
+	for _, file := range files {
+		reference := file.String()
+		if err := a.out.result(reference, file.Path, field{"namespace", file.Namespace}, field{"reference", reference}); err != nil {
+			return err
+		}
+	}
+	if len(files) == 0 {
+		a.showHints(patterns...)
+	}
+	return nil
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/textlines"
+)
+
+// readPatterns reads a file of the host, or standard input for "-".
+func (a *app) readPatterns(name string) (patterns []string, err error) {
+	file, shown := os.Stdin, "standard input"
+	if name != "-" {
+		if file, err = os.Open(name); err != nil {
+			return nil, err
+		}
+		a.closers, shown = append(a.closers, file), brief.Quote(name)
+	}
+	// -0 is often meant for the output alone.
+	format := textlines.Text
+	if a.flags.nul {
+		format = textlines.TextOrNUL
+	}
+	m := meter.New(a.ctx, a.opts)
+	defer m.Close()
+	for pattern, err := range textlines.Read(file, format, a.opts.Budget) {
+		const overhead = 256 // about what the shortest rule takes, compiled
+		if err == nil {
+			err = m.Hold(len(pattern) + overhead)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", shown, err)
+		}
+		patterns = append(patterns, pattern)
+	}
+	return patterns, nil
+}
+
+// readIgnoreFile compiles a file of the host.
+func (a *app) readIgnoreFile(name string) (*glob.IgnoreFile, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	a.closers = append(a.closers, file)
+	m := meter.New(a.ctx, a.opts)
+	defer m.Close()
+	// Reading takes twice the file's size.
+	data, err := io.ReadAll(io.LimitReader(file, int64(m.Left(tameglob.MaxPathBytes)/2+1)))
+	if err != nil {
+		return nil, err
+	}
+	if err := m.Hold(2 * len(data)); err != nil {
+		return nil, meter.At(err, name)
+	}
+	rules, err := glob.CompileIgnoreFile(name, data, a.opts)
+	if err == nil && rules.Warning() != "" {
+		a.warnf("%s", rules.Warning())
+	}
+	return rules, err
+}

@@ -1,0 +1,47 @@
+package fileroots
+
+import (
+	"io/fs"
+	"strings"
+	"syscall"
+
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A view is a root's file system with all hidden but its directory and the way
+// there. That is what breaks the links that lead out.
+type view struct {
+	root Root
+	fsys fs.FS
+	dir  string // without links
+}
+
+// open finds the root's directory.
+func (r Root) open(m *meter.Meter) (*view, error) {
+	files := walk.NewFiles(m, r.FS)
+	// Stat comes first since its error has the whole path.
+	info, err := files.Stat(r.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if !info.IsDir() {
+		return nil, &fs.PathError{Op: "open", Path: r.Dir, Err: syscall.ENOTDIR}
+	}
+	dir, err := files.RealPath(r.Dir)
+	if err != nil {
+		return nil, err
+	}
+	outside := func(name string) bool {
+		name = strings.TrimSuffix(name, "/")
+		return dir != "." && !within(name, dir) && !within(dir, name)
+	}
+	return &view{r, vfs.Shadow(r.FS, outside, nil), dir}, nil
+}
+
+// within reports whether name is dir, or below it.
+func within(name, dir string) bool {
+	rest, ok := strings.CutPrefix(name, dir)
+	return ok && (rest == "" || rest[0] == '/')
+}
