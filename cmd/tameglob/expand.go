@@ -3,12 +3,13 @@ package main
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
-	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/syntax"
 )
 
 func init() { subcommands = append(subcommands, expandCommand) }
@@ -37,7 +38,7 @@ func (a *app) expand(words []string) error {
 	}
 	results, err := expand.Words(a.ctx, fsys, words, a.opts)
 	if errors.Is(err, tameglob.ErrNoMatch) {
-		a.showHints(words...)
+		a.showHints(false, words...)
 	}
 	if err != nil {
 		return err
@@ -48,9 +49,27 @@ func (a *app) expand(words []string) error {
 		}
 	}
 	if a.log.terminal {
-		a.showHints(slices.DeleteFunc(words, func(word string) bool {
-			return len(results) > 0 && !(slices.Contains(results, word) && glob.HasMeta(word, a.hintOptions()))
-		})...)
+		a.showHints(false, unmatched(words, results)...)
 	}
 	return nil
+}
+
+// unmatched returns the words that seem to have matched nothing: all if there
+// are no results, or else the patterns that came back as they were.
+func unmatched(words, results []string) []string {
+	if len(results) == 0 {
+		return words
+	}
+	printed := make(map[string]bool, len(words))
+	for _, word := range words {
+		printed[syntax.Unquote(word)] = false
+	}
+	for _, result := range results {
+		if _, ok := printed[result]; ok {
+			printed[result] = true
+		}
+	}
+	return slices.DeleteFunc(words, func(word string) bool {
+		return !printed[syntax.Unquote(word)] || !strings.ContainsAny(word, "*?[({")
+	})
 }

@@ -1,15 +1,45 @@
 package main
 
-import "github.com/tameglob/tameglob"
+import (
+	"strings"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/brief"
+)
+
+// maxHints is the most hints that a run shows, since a set may have thousands
+// of rules.
+const maxHints = 10
 
 // showHints tells a person at a terminal of likely mistakes in patterns that
-// matched nothing.
-func (a *app) showHints(...string) {}
-
-// hintOptions returns the run's options with a budget of their own, so that a
-// terminal changes neither the answer nor --stats.
-func (a *app) hintOptions() *tameglob.Options {
+// matched nothing. inSet says that they are the rules of a set.
+func (a *app) showHints(inSet bool, patterns ...string) {
+	if !a.log.terminal {
+		return
+	}
+	// A budget of their own, so that a terminal changes neither the exit status
+	// nor --stats.
 	opts := *a.opts
 	opts.Budget = tameglob.NewBudget(opts.Limits)
-	return &opts
+	shown := 0
+	for _, pattern := range patterns {
+		excludes := inSet && strings.HasPrefix(pattern, "!") && !strings.HasPrefix(pattern, "!(")
+		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: !excludes}, &opts)
+		if err != nil {
+			return // a limit, which only costs the advice
+		}
+		for _, hint := range hints {
+			if shown++; shown > maxHints {
+				return
+			}
+			a.warnf("hint: %s, at %s: %s", brief.Quote(pattern), brief.Quote(pattern[hint.Pos:hint.End]), hint.Message)
+		}
+	}
+}
+
+// nothingMatched ends a run that found no path for its patterns.
+func (a *app) nothingMatched(inSet bool, patterns ...string) error {
+	a.showHints(inSet, patterns...)
+	return statusNoMatch
 }

@@ -108,7 +108,7 @@ func (a *app) list(f *listFlags, args []string) error {
 		}
 	}
 	if printed == 0 {
-		return a.nothingMatched(patterns...)
+		return a.nothingMatched(true, patterns...)
 	}
 	return nil
 }

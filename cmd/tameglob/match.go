@@ -63,7 +63,7 @@ func (a *app) match(text string, args []string) error {
 		}
 	}
 	if !found {
-		return a.nothingMatched(text)
+		return a.nothingMatched(false, text)
 	}
 	return nil
 }
@@ -80,12 +80,6 @@ func (a *app) forgive(n int) {
 		_ = a.opts.Budget.Charge(tameglob.MaxMatchSteps, -n) // giving back cannot fail
 		a.forgiven.Add(int64(n))
 	}
-}
-
-// nothingMatched ends a run that found no path for its patterns.
-func (a *app) nothingMatched(patterns ...string) error {
-	a.showHints(patterns...)
-	return statusNoMatch
 }
 
 // names yields args or, if there are none, the names on standard input.

@@ -66,7 +66,7 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 		}
 	}
 	if len(files) == 0 {
-		a.showHints(patterns...)
+		a.showHints(true, patterns...)
 	}
 	return nil
 }
