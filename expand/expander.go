@@ -2,8 +2,8 @@ package expand
 
 import (
 	"io/fs"
-	"path"
 	"slices"
+	"strings"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/automaton"
@@ -19,15 +19,6 @@ type expander struct {
 	opts   *tameglob.Options
 	ignore *rules.List
 	out    []string
-}
-
-// A wildWord is a word with wildcards, which is one rule of the walk.
-type wildWord struct {
-	prefix  string // as spelled, up to the segment of the first wildcard
-	walked  int    // the length of the walk's spelling of that prefix
-	slash   bool   // the word ends in a slash
-	doubled bool   // it had ** twice in a row
-	paths   []string
 }
 
 func (x *expander) isWild(word string) bool {
@@ -63,6 +54,7 @@ func (x *expander) expand(words []string) error {
 // search finds the paths of each word that has wildcards.
 func (x *expander) search(words []string) ([]wildWord, error) {
 	var wild []wildWord
+	var wordOf []int // for each rule; -1 for the base of the word before
 	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Word, Hidden: x.opts.DotGlob, GlobStar: !x.opts.NoGlobStar}, x.meter)
 	for _, word := range words {
 		if !x.isWild(word) {
@@ -71,6 +63,10 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 		w, seq, err := x.parse(word)
 		if err == nil {
 			err = b.Add(seq, automaton.Include)
+		}
+		wordOf = append(wordOf, len(wild))
+		if err == nil && w.base != nil {
+			wordOf, err = append(wordOf, -1), b.Add(w.base, automaton.Include)
 		}
 		if err != nil {
 			return nil, meter.At(err, word)
@@ -98,8 +94,13 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 	}
 	s.sameAs = func(file, dir automaton.Cursor) bool { return len(rulesAt(file)) == len(rulesAt(dir)) }
 	s.found = func(hit *match) error {
-		for _, rule := range rulesAt(hit.cursor) {
-			if err := x.add(&wild[rule], hit.path); err != nil {
+		matched := rulesAt(hit.cursor)
+		for i, rule := range matched {
+			if wordOf[rule] < 0 {
+				continue
+			}
+			isBase := i+1 < len(matched) && matched[i+1] == rule+1 && wordOf[rule+1] < 0
+			if err := x.add(&wild[wordOf[rule]], hit.path, isBase); err != nil {
 				return err
 			}
 		}
@@ -108,65 +109,12 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 	return wild, s.run(x.fsys)
 }
 
-// parse returns a word's tree with the shell's rules for segments applied.
-func (x *expander) parse(word string) (wildWord, syntax.Seq, error) {
-	config := syntax.PathConfig(x.opts)
-	config.Braces = false
-	seq, err := syntax.Parse(word, config, x.meter)
-	if err != nil {
-		return wildWord{}, nil, err
-	}
-	w := wildWord{slash: seq[len(seq)-1].Kind == syntax.Slash}
-	out := make(syntax.Seq, 0, len(seq))
-	inPrefix, afterGlobstar := true, false
-	for rest, first := seq, true; len(rest) > 0; first = false {
-		segment, after, _ := rest.CutSegment()
-		whole := rest[:len(rest)-len(after)] // with its slash
-		if rest = after; len(segment) == 0 && !first {
-			continue
-		}
-		var text string
-		if len(segment) > 0 {
-			text = word[segment[0].Pos:segment[len(segment)-1].End]
-		}
-		globstar := text == "**" && !x.opts.NoGlobStar
-		if globstar && afterGlobstar { // the second stands for both
-			out, w.doubled = out[:len(out)-len("**/")], true
-		}
-		afterGlobstar = globstar
-		if segment.Wild() || x.isWild(text) {
-			if inPrefix {
-				w.prefix, inPrefix = syntax.Unquote(word[:segment[0].Pos]), false
-			}
-		} else {
-			for i := range segment { // it is looked up as written
-				segment[i].Flags &^= syntax.Folded
-			}
-			if inPrefix {
-				w.walked += len(syntax.Unquote(text)) + 1
-			}
-		}
-		out = append(out, whole...)
-	}
-	return w, out, nil
-}
-
-// add gives a word a path that the walk found, spelled as the shell would.
-func (x *expander) add(w *wildWord, found string) error {
-	switch {
-	case len(found) > w.walked && w.slash:
-		found = w.prefix + found[w.walked:] + "/"
-	case len(found) > w.walked && found[:w.walked] != w.prefix:
-		found = w.prefix + found[w.walked:]
-	case len(found) > w.walked:
-	case w.doubled && !w.slash && len(w.prefix) > 1: // lib/**/** starts with lib,
-		found = w.prefix[:len(w.prefix)-1]
-	default: // and lib/** with lib/
-		found = w.prefix
-	}
+// add gives a word a path that the walk found.
+func (x *expander) add(w *wildWord, found string, isBase bool) error {
+	found = w.spell(found, isBase)
 	if x.ignore != nil {
 		// Once GLOBIGNORE is set, bash drops . and .. too.
-		if base := path.Base(found); !w.slash && (base == "." || base == "..") || x.ignore.General(found, x.meter) {
+		if last := found[strings.LastIndexByte(found, '/')+1:]; last == "." || last == ".." || x.ignore.General(found, x.meter) {
 			return nil
 		}
 	}

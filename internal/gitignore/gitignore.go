@@ -107,8 +107,12 @@ func parseRule(text string, m *meter.Meter) (syntax.Seq, error) {
 	for more := true; more; {
 		var segment syntax.Seq
 		segment, seq, more = seq.CutSegment()
-		if len(segment) == 0 || isDots(segment) {
-			return nil, nil
+		if isDots(segment) {
+			// No path has such a segment, unless it joins the text before a **.
+			if len(out) == 0 || out[len(out)-1].Kind != syntax.Choice {
+				return nil, nil
+			}
+			out = out[:len(out)-1]
 		}
 		stars := len(segment)
 		for stars > 0 && segment[stars-1].Kind == syntax.Star {
@@ -135,6 +139,7 @@ func parseRule(text string, m *meter.Meter) (syntax.Seq, error) {
 	return out, nil
 }
 
+// isDots reports whether a segment is empty, . or ..
 func isDots(segment syntax.Seq) bool {
 	return len(segment) <= 2 && !slices.ContainsFunc(segment, func(n syntax.Node) bool { return n.Kind != syntax.Literal || n.Rune != '.' })
 }

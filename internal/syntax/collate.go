@@ -20,7 +20,7 @@ var collatingNames = [128]string{
 	':': "colon", ';': "semicolon", '<': "less-than-sign", '=': "equals-sign",
 	'>': "greater-than-sign", '?': "question-mark", '@': "commercial-at",
 	'[': "left-square-bracket", '\\': "backslash reverse-solidus", ']': "right-square-bracket",
-	'^': "circumflex circumflex-accent", '_': "underscore low-line", '`': "grave-accent",
+	'^': "circumflex circumflex-accent", '_': "underscore", '`': "grave-accent",
 	'{': "left-brace left-curly-bracket", '|': "vertical-line", '}': "right-brace right-curly-bracket",
 	'~': "tilde", 0x7f: "DEL",
 }

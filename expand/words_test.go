@@ -1,0 +1,135 @@
+package expand_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/testkit"
+)
+
+func TestReportedCases(t *testing.T) {
+	data, err := os.ReadFile(testkit.Testdata("reported.jsonl"))
+	require.NoError(t, err)
+	require.Equal(t, 54, bytes.Count(data, []byte("\n")))
+	for line := range bytes.Lines(data) {
+		var c struct {
+			ID, Cwd, Pattern string
+			Tree             tree
+			Shopt, Want      []string
+		}
+		require.NoError(t, json.Unmarshal(line, &c))
+		t.Run(c.ID, func(t *testing.T) {
+			opts := &options{NullGlob: true, NoGlobStar: true, NoExtGlob: true, Dir: c.Cwd}
+			for _, name := range c.Shopt {
+				require.NoError(t, opts.Set(name, true))
+			}
+			dir := c.Tree.Disk(t)
+			for _, fsys := range []fs.FS{testkit.Host(t, dir), os.DirFS(dir), c.Tree.Memory(t)} {
+				got, err := expand.Words(t.Context(), fsys, []string{c.Pattern}, opts)
+				require.NoError(t, err)
+				assert.Equal(t, c.Want, got, "%T", fsys)
+			}
+		})
+	}
+}
+
+func TestBracesAgreeWithLiveBash(t *testing.T) {
+	testkit.NeedBash(t)
+	r := testkit.NewRand(3)
+	words := testkit.Every(6, "{", "}", ",", "a")[1:]
+	words = append(words, "~", "~/a", "~:a", `\~`, `~\/a`, "a~", "{~,a}/b", "~{a,/b}", "{9223372036854775806..9223372036854775807}",
+		"{-9223372036854775807..-9223372036854775805}", "{1..99999999999999999999}", "{1..3..0}", "{+1..3}", "{+01..3}", "{-0..2}", "{a..z..-9}")
+	for range 6000 {
+		words = append(words, "x"+r.Noise(10, "{", "{", "}", "}", ",", "a", "c", "..", ".", "1", "03", "-2", `\,`, `\{`, `\}`, `\ `, `\\`, "{1..3}", "{a,b}"))
+		words = append(words, "{"+r.Pick("1", "-3", "007", "-01", "10", "a", "Z", "", "1a")+".."+r.Pick("0", "5", "-2", "012", "-005", "e", "T", "é")+r.Pick("", "", "..2", "..-3", "..", "..x")+"}")
+	}
+	// Between Z and a lie a backquote and a backslash, which bash goes on to act on.
+	words = slices.DeleteFunc(words, func(w string) bool { return strings.HasPrefix(w, "{Z..e") || strings.HasPrefix(w, "{a..T") })
+	script := "set -f; HOME='/h[o]me'\n"
+	for _, word := range words {
+		script += fmt.Sprintf("printf '<%%s>' - %s; echo\n", word)
+	}
+	want := strings.Split(testkit.Bash(t, t.TempDir(), script), "\n")
+	for i, word := range words {
+		got, err := expand.Words(t.Context(), nil, []string{"-", word}, &options{NoGlob: true, Home: "/h[o]me"})
+		require.NoError(t, err)
+		require.Equal(t, want[i], "<"+strings.Join(got, "><")+">", word)
+	}
+}
+
+func TestWordsTogetherEqualWordsAlone(t *testing.T) {
+	r := testkit.NewRand(4)
+	for range 300 {
+		fsys, opts := r.Tree(40, true).Memory(t), r.Options()
+		var words, want []string
+		for range 1 + r.IntN(25) {
+			word := r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true})
+			alone, err := expand.Words(t.Context(), fsys, []string{word}, opts)
+			require.NoError(t, err)
+			words, want = append(words, word), append(want, alone...)
+		}
+		got, err := expand.Words(t.Context(), fsys, words, opts)
+		require.NoError(t, err)
+		require.Equal(t, want, got, "%q", words)
+	}
+}
+
+func TestPlainWordsNeedNoIO(t *testing.T) {
+	spy := &testkit.Spy{FS: tree{"a"}.Memory(t)}
+	long := strings.Repeat("x", 100_000)
+	got, err := expand.Words(t.Context(), spy.Standard(), []string{"a", "", `\*`, "{b,c}/d", glob.Escape("~/[x]*"), "a[b/c]", long},
+		&options{FailGlob: true, NullGlob: true, NoCaseGlob: true, Home: "/h", Dir: "missing"})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"a", "", "*", "b/d", "c/d", "~/[x]*", "a[b/c]", long}, got)
+	assert.Empty(t, spy.Calls())
+}
+
+func TestHomeAndDirAreNotPatterns(t *testing.T) {
+	fsys := tree{"h[o]{m,e}*/x", "hom/y"}.Memory(t)
+	got, err := expand.Words(t.Context(), fsys, []string{"~/*", "*"}, &options{Home: "/h[o]{m,e}*", Dir: "/h[o]{m,e}*"})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"/h[o]{m,e}*/x", "x"}, got)
+}
+
+func TestWordsReturnNothingWithAnError(t *testing.T) {
+	fsys := tree{"a/x", "b/x", "c/x"}.Memory(t)
+	got, err := expand.Words(t.Context(), fsys, []string{"*", "none*"}, &options{FailGlob: true, NullGlob: true})
+	require.ErrorIs(t, err, tameglob.ErrNoMatch)
+	assert.ErrorContains(t, err, "none*")
+	assert.Nil(t, got)
+
+	got, err = expand.Words(t.Context(), fsys, []string{"plain", "**"}, &options{Limits: limits{MaxGlobOperations: 2}})
+	requireLimit(t, err, tameglob.MaxGlobOperations)
+	assert.Nil(t, got)
+}
+
+func TestHugeBracesAreRefusedBeforeAnyWordIsBuilt(t *testing.T) {
+	for _, word := range []string{strings.Repeat("{a,b}", 40), "{1..9223372036854775807}", "{-9223372036854775808..9223372036854775807}", strings.Repeat("{1..999}", 999)} {
+		budget := tameglob.NewBudget(limits{})
+		_, err := expand.Words(t.Context(), nil, []string{word}, &options{Budget: budget})
+		requireLimit(t, err, tameglob.MaxBraceWords)
+		assert.Zero(t, budget.Used(tameglob.MaxPathBytes))
+		assert.LessOrEqual(t, budget.Used(tameglob.MaxMatchSteps), 8*len(word))
+
+		_, err = expand.Words(t.Context(), nil, []string{word}, &options{Limits: limits{MaxBraceWords: tameglob.Unlimited}})
+		requireLimit(t, err, tameglob.MaxPathBytes)
+	}
+	_, err := expand.Words(t.Context(), nil, []string{"{1..99999}" + strings.Repeat("x", 60_000)}, nil)
+	requireLimit(t, err, tameglob.MaxPathBytes)
+
+	got, err := expand.Words(t.Context(), tree{"77777x"}.Memory(t), []string{"{1..100000}*"}, &options{NullGlob: true})
+	require.NoError(t, err)
+	assert.Equal(t, slices.Repeat([]string{"77777x"}, 5), got)
+}
