@@ -8,7 +8,10 @@ import (
 	"time"
 )
 
-var errIntoItself = invalid("cannot copy a directory into itself, or a file onto itself")
+var (
+	errIntoItself = invalid("cannot copy a directory into itself, or a file onto itself")
+	errSpecial    = invalid("not a regular file, a directory or a link")
+)
 
 // Copy copies a file, a link or a whole tree from src to dst, which may be the
 // same file system, with permission bits and times of change. It makes missing
@@ -27,17 +30,8 @@ func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 	if err != nil {
 		return err
 	}
-	for at := dstName; ; at = parent(at) {
-		stat := fs.Stat
-		if at == dstName {
-			stat = fs.Lstat
-		}
-		if info, err := stat(dst, at); err == nil && sameFile(info, plan[0].info) {
-			return pathError("copy", dstName, errIntoItself)
-		}
-		if at == "." {
-			break
-		}
+	if holds(plan[0].info, dst, dstName) {
+		return pathError("copy", dstName, errIntoItself)
 	}
 	if err := MkdirAll(dst, parent(dstName), defaultDirMode); err != nil {
 		return err
@@ -57,6 +51,26 @@ func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 		}
 	}
 	return nil
+}
+
+// holds reports whether top is the file name of fsys, or a directory above it.
+func holds(top fs.FileInfo, fsys fs.FS, name string) bool {
+	if info, err := fs.Lstat(fsys, name); err == nil && sameFile(info, top) {
+		return true
+	}
+	for resolved := false; top.IsDir() && name != "."; {
+		if name = parent(name); !resolved {
+			found, err := RealPath(fsys, name)
+			if err != nil {
+				continue
+			}
+			name, resolved = found, true
+		}
+		if info, err := fs.Stat(fsys, name); err == nil && sameFile(info, top) {
+			return true
+		}
+	}
+	return false
 }
 
 type copyItem struct {

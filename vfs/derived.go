@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-	"syscall"
 )
 
 const (
@@ -32,19 +31,9 @@ func WriteFile(fsys WriteFS, name string, data []byte, perm fs.FileMode) error {
 
 // AppendFile is [WriteFile], but adds data at the end.
 func AppendFile(fsys WriteFS, name string, data []byte, perm fs.FileMode) error {
-	l := layerOf(fsys)
-	return withParents(fsys, "append", name, func() error {
-		return run(l, "append", name, func(name string) error {
-			return editFile(l, name, os.O_APPEND, perm&modeBits, func(f File) error {
-				n, err := f.Write(data)
-				if err != nil && n > 0 {
-					if info, statErr := f.Stat(); statErr == nil {
-						_ = f.Truncate(info.Size() - int64(n)) // the first error is the one to report
-					}
-				}
-				return err
-			})
-		})
+	f := newFS(layerOf(fsys))
+	return withParents(f, string(OpWrite), name, func() error {
+		return f.change(change{kind: OpWrite, name: name, data: data, mode: perm, appends: true})
 	})
 }
 
@@ -175,6 +164,9 @@ func removeTree(l layer, name string) error {
 // writeWhole is OpWrite for a layer that has nothing better. It writes the part
 // beyond the old end first: that is where room runs out, and it can be undone.
 func writeWhole(l layer, c change) error {
+	if c.appends {
+		return appendWhole(l, c)
+	}
 	return editFile(l, c.name, 0, c.mode, func(f File) error {
 		info, err := f.Stat()
 		if err != nil {
@@ -203,6 +195,18 @@ func writeWhole(l layer, c change) error {
 	})
 }
 
+func appendWhole(l layer, c change) error {
+	return editFile(l, c.name, os.O_APPEND, c.mode, func(f File) error {
+		n, err := f.Write(c.data)
+		if err != nil && n > 0 {
+			if info, statErr := f.Stat(); statErr == nil {
+				_ = f.Truncate(info.Size() - int64(n)) // the first error is the one to report
+			}
+		}
+		return err
+	})
+}
+
 // editFile opens or makes a file for edit, and removes a new one if edit fails.
 func editFile(l layer, name string, flag int, perm fs.FileMode, edit func(File) error) error {
 	flag |= os.O_WRONLY
@@ -228,5 +232,3 @@ func closeAfter(f fs.File, err error) error {
 	}
 	return err
 }
-
-var errSpecial = &explainedError{"not a regular file, a directory or a link", syscall.EINVAL}

@@ -6,7 +6,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"sync"
 	"sync/atomic"
 	"syscall"
 )
@@ -62,22 +61,19 @@ func (h *handle) capAt(limit int64) (*handle, error) {
 // readSide returns h with only the methods of reading that its file supports.
 func (h *handle) readSide() fs.File {
 	type seekFile interface {
-		fs.File
+		fs.ReadDirFile
 		io.Seeker
 	}
 	type randomFile interface {
 		seekFile
 		io.ReaderAt
 	}
-	switch h.file.(type) {
-	case *dirFile:
+	if _, ok := h.file.(io.Seeker); !ok {
 		return struct{ fs.ReadDirFile }{h}
-	case randomFile:
-		return struct{ randomFile }{h}
-	case seekFile:
+	} else if _, ok := h.file.(io.ReaderAt); !ok {
 		return struct{ seekFile }{h}
 	}
-	return struct{ fs.File }{h}
+	return struct{ randomFile }{h}
 }
 
 func (h *handle) fail(op string, err error) error {
@@ -193,90 +189,4 @@ func (h *handle) ReadDir(n int) ([]fs.DirEntry, error) {
 	}
 	entries, err := dir.readDir(n)
 	return entries, h.fail("readdir", err)
-}
-
-// A dirFile is an open directory.
-type dirFile struct {
-	info fs.FileInfo
-	fsys *FS
-	name string
-
-	mu     sync.Mutex
-	lister Lister // nil until the first read
-	page   Page
-	ahead  []Entry // read and not yet handed out
-	closed bool
-}
-
-func (d *dirFile) Stat() (fs.FileInfo, error) { return d.info, nil }
-func (d *dirFile) Read([]byte) (int, error)   { return 0, syscall.EISDIR }
-
-func (d *dirFile) Close() error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.closed {
-		return errClosed
-	}
-	if d.closed = true; d.lister == nil {
-		return nil
-	}
-	return d.lister.Close()
-}
-
-func (d *dirFile) readDir(n int) (_ []fs.DirEntry, err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.closed {
-		return nil, errClosed
-	}
-	if d.lister == nil {
-		if d.lister, err = d.fsys.List(d.name, ListHint{}); err != nil {
-			return nil, err
-		}
-	}
-	for !d.page.Last && (n <= 0 || len(d.ahead) < n) {
-		if err := d.lister.Next(&d.page); err != nil {
-			return nil, err
-		}
-		if d.ahead, err = appendTyped(d.ahead, d.fsys.reader, d.name, d.page.Entries); err != nil {
-			return nil, err
-		}
-	}
-	if n > 0 && len(d.ahead) == 0 {
-		return nil, io.EOF
-	}
-	if n <= 0 || n > len(d.ahead) {
-		n = len(d.ahead)
-	}
-	entries := d.fsys.dirEntries(d.name, d.ahead[:n])
-	d.ahead = d.ahead[n:]
-	return entries, nil
-}
-
-func (f *FS) dirEntries(dir string, entries []Entry) []fs.DirEntry {
-	values := make([]dirEntry, len(entries))
-	result := make([]fs.DirEntry, len(entries))
-	for i, e := range entries {
-		values[i] = dirEntry{f, dir, e}
-		result[i] = &values[i]
-	}
-	return result
-}
-
-type dirEntry struct {
-	fsys  *FS
-	dir   string
-	entry Entry
-}
-
-func (e *dirEntry) Name() string      { return e.entry.Name }
-func (e *dirEntry) IsDir() bool       { return e.entry.Type.IsDir() }
-func (e *dirEntry) Type() fs.FileMode { return e.entry.Type }
-func (e *dirEntry) String() string    { return fs.FormatDirEntry(e) }
-
-func (e *dirEntry) Info() (fs.FileInfo, error) {
-	if e.entry.Info != nil {
-		return e.entry.Info, nil
-	}
-	return e.fsys.Lstat(join(e.dir, e.entry.Name))
 }

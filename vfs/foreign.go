@@ -186,7 +186,7 @@ func (f *foreign) apply(c change) error {
 	writer, _ := w.(wholeFileWriter)
 	remover, _ := w.(treeRemover)
 	switch {
-	case c.kind == OpWrite && writer == nil:
+	case c.kind == OpWrite && (writer == nil || c.appends):
 		return writeWhole(f, c)
 	case c.kind == OpRemoveAll && remover == nil:
 		return removeTree(f, c.name)

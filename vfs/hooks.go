@@ -98,7 +98,9 @@ func (h *hooked) open(name string, flag int, perm fs.FileMode) (file *handle, er
 
 func (h *hooked) apply(c change) error {
 	op := Op{Kind: c.kind, Name: c.name, NewName: c.to, Target: c.target}
-	if c.kind == OpWrite {
+	if c.appends {
+		op.Flag = os.O_WRONLY | os.O_CREATE | os.O_APPEND
+	} else if c.kind == OpWrite {
 		op.Flag = os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 	}
 	return h.around(op, c.follows(), func() error { return h.layer.apply(c) })

@@ -28,6 +28,13 @@ func openPortable(h *HostFS) error {
 		return err
 	}
 	h.FS, h.close = *newFS(&portableHost{hostRoot: h.root, dir: dir}), dir.Close
+	if h.root.machine {
+		direct := &machineReader{layer: h.inner, root: h.root}
+		h.reader, h.close = direct, func() error {
+			direct.closed.Store(true)
+			return dir.Close()
+		}
+	}
 	return nil
 }
 

@@ -43,6 +43,7 @@ type change struct {
 	to           string      // the new name of OpRename and OpLink
 	target       string      // OpSymlink
 	data         []byte      // OpWrite, of a whole file
+	appends      bool        // OpWrite adds data at the end
 	mode         fs.FileMode // OpWrite, OpMkdir, OpChmod
 	uid, gid     int         // OpChown
 	atime, mtime time.Time   // OpChtimes

@@ -1,7 +1,6 @@
 package vfs
 
 import (
-	"bytes"
 	"fmt"
 	"io/fs"
 	"math"
@@ -160,7 +159,11 @@ func (s *memStore) writeFile(p memPlace, c change) error {
 	} else if old = len(n.data); n.dir != nil {
 		return syscall.EISDIR
 	}
-	if err := s.reserve(old, int64(len(c.data))); err != nil {
+	size := int64(len(c.data))
+	if c.appends {
+		size += int64(old)
+	}
+	if err := s.reserve(old, size); err != nil {
 		return err
 	}
 	if n == nil {
@@ -169,7 +172,10 @@ func (s *memStore) writeFile(p memPlace, c change) error {
 	} else {
 		s.touch(n)
 	}
-	n.data = bytes.Clone(c.data)
+	if !c.appends {
+		n.data = nil
+	}
+	n.data = append(n.data, c.data...)
 	return nil
 }
 

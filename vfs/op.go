@@ -10,7 +10,7 @@ const (
 	OpReadLink  OpKind = "readlink"
 	OpList      OpKind = "list"  // List, ReadDir, and reading an open directory
 	OpRead      OpKind = "read"  // Open, ReadFile, and OpenFile for reading alone
-	OpWrite     OpKind = "write" // WriteFile, and any other OpenFile
+	OpWrite     OpKind = "write" // WriteFile, AppendFile, and any other OpenFile
 	OpMkdir     OpKind = "mkdir"
 	OpRemove    OpKind = "remove"
 	OpRemoveAll OpKind = "removeall"

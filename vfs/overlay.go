@@ -149,13 +149,27 @@ func (u *union) readLower(name string, op func(l layer, name string) error) erro
 		return syscall.ENOENT
 	}
 	err := op(u.lower, low)
-	if link := asLink(err); link != nil && link.rest > 0 {
-		// An upper directory covers a lower link.
-		if link.rest >= len(name) || statDir(u.upper, name[:len(name)-link.rest]) == nil {
-			return syscall.ENOENT
-		}
+	if link := asLink(err); (link != nil && link.rest > 0 || Code(err) == "ENOTDIR") && u.covered(name) {
+		return syscall.ENOENT
 	}
 	return err
+}
+
+// covered reports whether an upper directory on the way to name stands over a
+// lower file or link.
+func (u *union) covered(name string) bool {
+	deepest := "."
+	for _, end := range elements(parent(name)) {
+		if statDir(u.upper, name[:end]) != nil {
+			break
+		}
+		deepest = name[:end]
+	}
+	if deepest == "." {
+		return false
+	}
+	low, _ := u.lowerName(deepest)
+	return low != "" && statDir(u.lower, low) != nil
 }
 
 func (u *union) probe(name string, follow bool) *linkError {
@@ -175,9 +189,6 @@ func (u *union) find(name string, follow bool) (info fs.FileInfo, inUpper bool, 
 		info, err = l.stat(name, follow)
 		return err
 	})
-	if !inUpper && Code(err) == "ENOTDIR" && statParent(u.upper, name) == nil {
-		err = syscall.ENOENT // an upper directory covers a lower file
-	}
 	return info, inUpper, err
 }
 

@@ -59,7 +59,7 @@ func (u *union) apply(c change) error {
 	case err != nil:
 	case c.kind == OpWrite && info.IsDir():
 		err = syscall.EISDIR
-	case c.kind == OpWrite && !inUpper:
+	case c.kind == OpWrite && !inUpper && !c.appends:
 		return u.replace(c, info)
 	case c.kind == OpMkdir || c.kind == OpSymlink:
 		err = syscall.EEXIST
