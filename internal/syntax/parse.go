@@ -91,7 +91,7 @@ func (p *parser) symbols(out []symbol, w Word) []symbol {
 		}
 		for i := 0; i < len(part.text); {
 			r, n := rune(part.text[i]), 1
-			if r >= 0x80 && p.Dialect == Git {
+			if r >= 0x80 && (p.Bytes || p.Dialect == Git) {
 				r += RawByte
 			} else if r >= 0x80 {
 				r, n = Decode(part.text[i:])
@@ -125,7 +125,7 @@ func (p *parser) seq(in []symbol) Seq {
 			node.Pos = s.pos
 		case c == '\\':
 			p.leaked = true
-			if node = p.literal(s, 0); p.Dialect == Git {
+			if node = p.literal(s, 0); p.Dialect != Bash {
 				node = nothing(s)
 			}
 		case p.NoGlob:
@@ -139,6 +139,8 @@ func (p *parser) seq(in []symbol) Seq {
 			node.Kind = Star
 		case c == '?':
 			node.Kind = Any
+		case c == '[' && p.Dialect == Fnmatch:
+			node, next = brackets.readFnmatch(i)
 		case c == '[':
 			node, next, spell = brackets.read(i)
 		default:

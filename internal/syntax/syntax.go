@@ -25,6 +25,9 @@ const (
 	// Git is that of ignore files: a character is a byte, and an unclosed
 	// bracket, an unknown class or a trailing backslash matches nothing.
 	Git
+	// Fnmatch is that of glibc's fnmatch: a trailing backslash matches nothing,
+	// and brackets differ as fnmatch.go says.
+	Fnmatch
 )
 
 // Config says which syntax is on.
@@ -35,6 +38,7 @@ type Config struct {
 	Groups  bool
 	NoGlob  bool // wildcards are ordinary characters
 	Fold    bool // letters match in either case
+	Bytes   bool // a character is a byte, as it always is for Git
 }
 
 // PathConfig returns the syntax of path patterns under opts, which is not nil.
