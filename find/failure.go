@@ -1,0 +1,75 @@
+package find
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/internal/meter"
+)
+
+// abort ends the run with err, unless that is nil. It returns false, for a test
+// to return.
+func (s *search) abort(err error) bool {
+	if s.err == nil {
+		s.err = err
+	}
+	return false
+}
+
+// abortAt is abort for a limit that may have been reached at f.
+func (s *search) abortAt(f *file, err error) bool {
+	return err != nil && s.abort(meter.At(err, f.path()))
+}
+
+// fail reports what went wrong with a path. The run goes on, unless it is a limit
+// or a cancellation or the caller says otherwise.
+func (s *search) fail(path string, err error) {
+	switch {
+	case s.err != nil:
+	case errors.Is(err, tameglob.ErrLimit):
+		if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+			limit.Path = path
+		}
+		s.abort(err)
+	case s.walker.Fatal(err):
+		s.abort(s.meter.Context().Err())
+	default:
+		if s.failures++; s.failures == 1 {
+			s.firstFailure = about(path, err)
+		}
+		if s.opts.OnError != nil && s.flush() {
+			s.abort(s.opts.OnError(path, err))
+		}
+	}
+}
+
+func (s *search) failOn(f *file, err error) {
+	if !s.ignoreVanished || f.depth == 0 || !errors.Is(err, fs.ErrNotExist) {
+		s.fail(f.path(), err)
+	}
+}
+
+// about names the path as it was typed, in place of the file system's name.
+func about(path string, err error) error {
+	if inner, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapper's words are kept
+		err = inner.Err
+	}
+	return fmt.Errorf("%s: %w", brief.Quote(path), err)
+}
+
+func (s *search) warn(message string) {
+	if s.env.Warn != nil && s.flush() {
+		s.env.Warn(message)
+	}
+}
+
+// charge takes one operation for a call that the walker does not make.
+func (s *search) charge() error {
+	if err := s.meter.Context().Err(); err != nil {
+		return err
+	}
+	return s.meter.Budget.Charge(tameglob.MaxGlobOperations, 1)
+}

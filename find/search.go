@@ -1,0 +1,234 @@
+package find
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+	"syscall"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A search is one run of a Command.
+type search struct {
+	*Command
+	env    Env
+	meter  *meter.Meter
+	fsys   fs.FS
+	walker *walk.Walker[*waiting]
+	query  walk.Query
+	code   []primary
+
+	workDir string
+	start   start
+	current file
+	out     []byte   // not yet written
+	peeked  vfs.Page // for -empty
+	batches []*batch
+	names   [2]map[uint32]string // of users and groups, as far as looked up
+
+	err          error // what ends the run; fs.SkipAll for -quit
+	failures     int
+	firstFailure error
+}
+
+// waiting is a directory that is evaluated after all that is in it.
+type waiting struct {
+	file
+	parent *waiting
+	open   int // its own listing, and its subdirectories that wait
+}
+
+// size is what it takes of MaxPathBytes, its status included.
+func (w *waiting) size() int { return len(w.prefix) + len(w.dir) + len(w.leaf) + 320 }
+
+type directory = walk.Dir[*waiting]
+
+func (s *search) run(fsys fs.FS) (err error) {
+	if s.workDir, err = vfs.Clean("", "./"+s.opts.Dir); err != nil {
+		return fmt.Errorf("working directory: %w", err)
+	}
+	// Reading ahead would miss an action's changes, or be wasted by -quit.
+	reading := tameglob.Options{Workers: s.opts.Workers}
+	if s.changes || s.quits && reading.Workers == 0 {
+		reading.Workers = 1
+	}
+	s.query.Hint.Deep = s.maxDepth < 0 && !s.prunes && !s.quits && !s.changes && !s.sameDevice
+	s.fsys = vfs.WithContext(s.meter.Context(), fsys)
+	s.walker = walk.New[*waiting](s.meter, fsys, &reading)
+	defer s.walker.Close()
+	if err := s.bind(); err != nil {
+		return err
+	}
+	for _, note := range s.notes {
+		s.warn(note)
+	}
+	for i := 0; i < len(s.starts) && s.err == nil; i++ {
+		s.search(s.starts[i])
+	}
+	if s.err == fs.SkipAll {
+		s.err = nil
+	}
+	s.runBatches(false)
+	s.flush()
+	switch {
+	case s.err != nil:
+		return s.err
+	case s.meter.Err() != nil:
+		return s.meter.Err()
+	case s.failures > 1:
+		return fmt.Errorf("%w: %w (and %d more)", ErrIncomplete, s.firstFailure, s.failures-1)
+	case s.failures > 0:
+		return fmt.Errorf("%w: %w", ErrIncomplete, s.firstFailure)
+	}
+	return nil
+}
+
+// search evaluates one start path and all below it.
+func (s *search) search(typed string) {
+	if s.open(typed) {
+		s.visit(&s.current, &directory{})
+	}
+	for s.err == nil {
+		s.flush()
+		d, err := s.walker.Next()
+		if d == nil {
+			s.abort(err)
+			return
+		}
+		s.read(d)
+	}
+}
+
+// read evaluates the entries of a directory. The tests that lead the expression
+// run during the listing, so that what they reject is never held or sorted.
+func (s *search) read(d *directory) {
+	f, first := &s.current, s.entry(d.Depth+1)
+	*f = file{prefix: d.Path, dir: d.Name, depth: d.Depth + 1}
+	deeper := f.depth != s.maxDepth || s.followAll
+	entries, err := s.walker.Read(func(e *vfs.Entry) uint32 {
+		if e.Type == fs.ModeSymlink && s.followAll { // its type is not known yet
+			return uint32(first) + 1
+		}
+		f.leaf, f.typ, f.next = e.Name, e.Type, first
+		if s.evaluate(f, pure); f.next == 0 && !(deeper && e.Type.IsDir()) {
+			return 0
+		}
+		return uint32(f.next) + 1
+	})
+	for _, failure := range s.walker.Failures() {
+		s.fail(d.Path+failure.Name, failure.Err)
+	}
+	for i := 0; i < len(entries) && s.err == nil; i++ {
+		e := &entries[i]
+		*f = file{prefix: d.Path, leaf: e.Name, dir: d.Name, depth: d.Depth + 1, next: int(e.Mark) - 1, typ: e.Type, info: e.Info}
+		if f.typ != fs.ModeSymlink || !s.followAll || s.follow(f) {
+			s.visit(f, d)
+		}
+	}
+	if err != nil && !(s.ignoreVanished && errors.Is(err, fs.ErrNotExist)) {
+		s.fail(s.ancestor(d.Path, d.Depth), err)
+	}
+	s.runBatches(true)
+	s.leave(d.State)
+}
+
+// visit evaluates a file of the directory in, and queues it if it is one too.
+func (s *search) visit(f *file, in *directory) {
+	if !f.typ.IsDir() {
+		s.evaluate(f, acts)
+		return
+	}
+	d := directory{Name: s.nameOf(f), Depth: f.depth, Query: &s.query}
+	if s.followAll {
+		if d.Trail = walk.NewTrail(in.Trail, d.Name, f.followed && f.depth > 0); s.loops(f, d.Trail) {
+			return
+		}
+	}
+	if s.changes && s.stats && f.next > 0 {
+		s.stat(f) // as it is before anything in it changes
+	}
+	descend := f.depth != s.maxDepth && !s.leavesDevice(f)
+	if !descend || !s.childrenFirst {
+		if s.evaluate(f, acts); !descend || f.pruned || s.err != nil {
+			return
+		}
+	} else {
+		d.State = &waiting{file: *f, parent: in.State, open: 1}
+		d.State.leaf = strings.Clone(f.leaf) // or it would pin its whole page
+		if in.State != nil {
+			in.State.open++
+		}
+		s.abortAt(f, s.meter.Hold(d.State.size()))
+	}
+	if d.Path = f.leaf; !strings.HasSuffix(f.leaf, "/") {
+		d.Path = f.prefix + f.leaf + "/"
+	}
+	s.abort(s.walker.Push(d))
+}
+
+// leave notes that a directory has been read, and evaluates it and each of its
+// ancestors that waits for nothing more.
+func (s *search) leave(w *waiting) {
+	for ; w != nil && s.err == nil; w = w.parent {
+		if w.open--; w.open > 0 {
+			return
+		}
+		s.runBatches(true)
+		s.evaluate(&w.file, acts)
+		s.meter.Release(w.size())
+	}
+}
+
+// loops reports whether a directory is its own ancestor, which is a failure.
+func (s *search) loops(f *file, trail *walk.Trail) bool {
+	levels, err := s.walker.Cycle(trail, f.info)
+	if levels > 0 {
+		path := f.prefix
+		for range levels - 1 {
+			path = path[:strings.LastIndexByte(path[:len(path)-1], '/')+1]
+		}
+		err = loopError(s.ancestor(path, f.depth-levels))
+	}
+	if err != nil {
+		s.failOn(f, err)
+	}
+	return err != nil
+}
+
+// ancestor returns the printed path of the directory whose entries have a prefix.
+func (s *search) ancestor(prefix string, depth int) string {
+	if depth == 0 {
+		return s.start.typed
+	}
+	return prefix[:len(prefix)-1]
+}
+
+// A loopError holds the path of the directory that was reached again.
+type loopError string
+
+func (e loopError) Error() string {
+	return "file system loop: it is the same directory as " + brief.Quote(string(e))
+}
+func (loopError) Unwrap() error { return syscall.ELOOP }
+
+// leavesDevice reports whether -xdev keeps the search out of a directory.
+func (s *search) leavesDevice(f *file) bool {
+	if !s.sameDevice {
+		return false
+	}
+	info := s.stat(f)
+	if info == nil {
+		return true
+	}
+	meta, _ := vfs.MetaOf(info)
+	if f.depth == 0 {
+		s.start.device = meta.Dev
+	}
+	return meta.Dev != s.start.device
+}

@@ -1,0 +1,105 @@
+package find
+
+import (
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A start is the start path that is being searched.
+type start struct {
+	typed  string
+	name   string // in the file system
+	base   string // its last element, or a slash
+	away   bool   // it is absolute, or has a ..
+	device uint64
+}
+
+// open makes a start path the current file, and reports whether there is one.
+func (s *search) open(typed string) bool {
+	f := &s.current
+	*f = file{leaf: typed, next: s.entry(0)}
+	name, info, err := s.lookUp(typed, false)
+	if err != nil {
+		s.fail(typed, err)
+		return false
+	}
+	away := typed[0] == '/' || slices.Contains(strings.Split(typed, "/"), "..")
+	s.start = start{typed: typed, name: name, base: path.Base(typed), away: away}
+	f.typ, f.info = info.Mode().Type(), info
+	return f.typ != fs.ModeSymlink || !s.followStarts || s.follow(f)
+}
+
+// lookUp finds a path as it was typed. A link at its end is followed if a slash
+// comes after it, or if follow is set and it is not broken.
+func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInfo, err error) {
+	if name, err = s.resolve(typed); err != nil {
+		return "", nil, err
+	}
+	if _, last := path.Split(typed); last == "" || last == "." || last == ".." {
+		info, err = s.statDir(name)
+		return name, info, err
+	}
+	if follow {
+		if info, err = s.walker.Stat(name); !dangles(err) {
+			return name, info, err
+		}
+	}
+	info, err = s.walker.Lstat(name)
+	return name, info, err
+}
+
+// resolve returns the file system's name for a typed path. As in the kernel, a
+// .. leaves the directory that links have led to.
+func (s *search) resolve(typed string) (name string, err error) {
+	if typed == "" {
+		return "", &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
+	}
+	if name = s.workDir; typed[0] == '/' {
+		name = "."
+	}
+	for {
+		before, after, climbs := strings.Cut("/"+typed+"/", "/../")
+		if !s.meter.Steps(len(typed) + len(name)) {
+			return "", s.meter.Err()
+		}
+		if before, err = vfs.Clean("", before); err != nil {
+			return "", err
+		}
+		if before != "." {
+			name = walk.Join(name, before)
+		}
+		if !climbs {
+			return name, nil
+		}
+		if _, err = s.statDir(name); err == nil {
+			name, err = s.walker.RealPath(name)
+		}
+		if err != nil {
+			return "", err
+		}
+		name, typed = path.Dir(name), strings.TrimSuffix(after, "/")
+	}
+}
+
+func (s *search) statDir(name string) (fs.FileInfo, error) {
+	info, err := s.walker.Stat(name)
+	if err == nil && !info.IsDir() {
+		return nil, &fs.PathError{Op: "stat", Path: name, Err: syscall.ENOTDIR}
+	}
+	return info, err
+}
+
+// reference returns the status of a file that a test compares others with.
+func (s *search) reference(typed string, follow bool) (fs.FileInfo, error) {
+	_, info, err := s.lookUp(typed, follow)
+	if err != nil {
+		return nil, about(typed, err)
+	}
+	return info, nil
+}
