@@ -32,8 +32,9 @@ type Options struct {
 	// repository's tarball. Anything beside that directory is an error.
 	StripTop bool
 	// MaxArchiveEntries caps the entries, repeated ones and implied directories
-	// included. An entry counts once more for each 256 bytes of its name and
-	// link target, and for each 32 directories above it. The default is 250,000.
+	// included. An entry counts once more for each 128 bytes of its name and
+	// link target, each 24 directories above it, and each 8 records of its pax
+	// headers. The default is 150,000.
 	MaxArchiveEntries int
 	// MaxArchiveBytes caps the unpacked contents of all entries, with the holes
 	// of sparse files. Headers and padding count where they are larger than

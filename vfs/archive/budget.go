@@ -9,11 +9,11 @@ import (
 )
 
 // With the defaults a tree holds at most about 160 MiB of contents, as the
-// allocator rounds them, and 80 MiB of entries. The collector lets the heap
+// allocator rounds them, and 70 MiB of entries. The collector lets the heap
 // grow to twice that, which is under 512 MiB.
 const (
 	defaultMaxBytes   = 128 << 20
-	defaultMaxEntries = 250_000
+	defaultMaxEntries = 150_000
 )
 
 const bufferSize = 64 << 10

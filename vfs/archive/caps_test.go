@@ -74,12 +74,19 @@ func TestHugeNames(t *testing.T) {
 
 func TestEndlessInput(t *testing.T) {
 	extended := tarOf(t, member{strings.Repeat("é", 200)})[:1024] // without the entry that it describes
+	records := map[string]string{}
+	for i := range 2000 {
+		records[strconv.Itoa(i)] = "v"
+	}
+	var manyRecords bytes.Buffer
+	require.NoError(t, tar.NewWriter(&manyRecords).WriteHeader(&tar.Header{Name: "a", PAXRecords: records}))
 	opts := &archive.Options{MaxArchiveEntries: 1000, MaxArchiveBytes: 1 << 20}
 	for _, tt := range []struct {
 		head, block []byte
 		want        tameglob.Limit
 	}{
 		{nil, tarOf(t, member{"a"})[:512], archive.MaxArchiveEntries},
+		{nil, manyRecords.Bytes(), archive.MaxArchiveEntries},
 		{nil, extended, archive.MaxArchiveBytes},
 		{nil, gzipped(t, extended), archive.MaxArchiveBytes},
 		{nil, make([]byte, 4096), archive.MaxArchiveBytes},

@@ -3,6 +3,7 @@ package archive
 import (
 	"archive/tar"
 	"bufio"
+	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -14,6 +15,8 @@ const (
 	// headerBytes is what usually lies between two entries' contents: padding,
 	// an extended header with one block of records, and the header itself.
 	headerBytes = 4 * blockSize
+	// recordsPerEntry is the number of pax records that count as one more entry.
+	recordsPerEntry = 8
 	// paddingBytes fills the last record of an archive with a large blocking factor.
 	paddingBytes = 1 << 20
 )
@@ -31,6 +34,9 @@ type tarStream struct {
 	r io.Reader
 	allowance
 	starved bool // a read found nothing left
+	// Parsing costs by the pax record, each of which ends in a newline.
+	inHeaders bool
+	records   int // of this entry, not yet charged
 }
 
 func (s *tarStream) Read(p []byte) (int, error) {
@@ -39,6 +45,13 @@ func (s *tarStream) Read(p []byte) (int, error) {
 	if err := s.spend(n); err != nil {
 		return 0, err
 	}
+	if s.inHeaders {
+		s.records += bytes.Count(p[:n], []byte{'\n'})
+		if err := s.budget.charge(&s.budget.entries, uint64(s.records/recordsPerEntry)); err != nil {
+			return 0, err
+		}
+		s.records %= recordsPerEntry
+	}
 	return n, err
 }
 
@@ -46,8 +59,9 @@ func readTar(t *tree, r io.Reader) error {
 	stream := &tarStream{r: r, allowance: allowance{budget: t.budget}}
 	tr := tar.NewReader(stream)
 	for {
-		stream.free = headerBytes
+		stream.free, stream.inHeaders, stream.records = headerBytes, true, 0
 		h, err := tr.Next()
+		stream.free, stream.inHeaders = 0, false
 		switch {
 		case err == io.EOF && stream.starved:
 			// Package tar takes the end of the input for the end of the archive.
@@ -57,7 +71,6 @@ func readTar(t *tree, r io.Reader) error {
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath): // the tree judges names
 			return corrupt("tar", err)
 		}
-		stream.free = 0
 		if err := addTar(t, h, tr, stream); err != nil {
 			return inEntry(h.Name, err)
 		}

@@ -62,11 +62,15 @@ func (t *tree) finish() (*vfs.FS, error) {
 	return vfs.ReadOnly(t.mem), nil
 }
 
-// count charges for an entry. Its names take memory by their length, and time
-// by their depth.
-func (t *tree) count(name, target string) error {
+// weight is what an entry counts for. Its names take memory by their length, and
+// time by their depth.
+func weight(name, target string) uint64 {
 	depth := strings.Count(name, "/") + strings.Count(target, "/")
-	return t.budget.charge(&t.budget.entries, uint64(1+(len(name)+len(target))/256+depth/32))
+	return uint64(1 + (len(name)+len(target))/128 + depth/24)
+}
+
+func (t *tree) count(name, target string) error {
+	return t.budget.charge(&t.budget.entries, weight(name, target))
 }
 
 // clean turns a name in the archive into one in the tree.

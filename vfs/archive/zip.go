@@ -3,6 +3,7 @@ package archive
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -34,6 +35,23 @@ type zipSource struct {
 	indexing bool
 	records  uint64 // seen while indexing, with look-alikes in the tail
 	last     int64  // offset of the last read
+
+	// An entry takes four reads, so small ones share a window of the file.
+	window []byte
+	start  int64
+}
+
+func (s *zipSource) buffered(p []byte, offset int64) (int, error) {
+	if len(p) >= cap(s.window) || offset < 0 {
+		return s.r.ReadAt(p, offset)
+	}
+	if offset < s.start || offset-s.start > int64(len(s.window)-len(p)) {
+		n, err := s.r.ReadAt(s.window[:cap(s.window)], offset)
+		if s.window, s.start = s.window[:n], offset; n < len(p) {
+			return copy(p, s.window), err
+		}
+	}
+	return copy(p, s.window[offset-s.start:]), nil
 }
 
 func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
@@ -42,7 +60,7 @@ func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
 		return 0, err
 	}
 	s.last = offset
-	n, err := s.r.ReadAt(p, offset)
+	n, err := s.buffered(p, offset)
 	if err != nil && err != io.EOF {
 		return 0, b.stop(err)
 	}
@@ -70,7 +88,7 @@ func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
 
 func readZip(t *tree, whole *io.SectionReader) error {
 	b := t.budget
-	src := &zipSource{r: whole, allowance: allowance{b, tailBytes}, indexing: true}
+	src := &zipSource{r: whole, allowance: allowance{b, tailBytes}, indexing: true, window: make([]byte, 0, 4096)}
 	z, err := zip.NewReader(src, whole.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // the tree judges names
 		return fmt.Errorf("%w: the zip index is cut off or damaged: %w", ErrCorrupt, err)
@@ -78,13 +96,10 @@ func readZip(t *tree, whole *io.SectionReader) error {
 	src.indexing = false
 
 	// What the index admits to is refused before anything is unpacked.
-	if err := b.check(&b.entries, uint64(len(z.File))); err != nil {
-		return err
-	}
-	claimed := b.bytes
+	entries, size := b.entries, b.bytes
 	room := uint64(whole.Size())
 	for _, f := range z.File {
-		if err := b.charge(&claimed, f.UncompressedSize64); err != nil {
+		if err := cmp.Or(b.charge(&entries, weight(f.Name, "")), b.charge(&size, f.UncompressedSize64)); err != nil {
 			return inEntry(f.Name, err)
 		}
 		// Entries that share their data could make a small file take for ever.
