@@ -1,6 +1,10 @@
 package syntax
 
-import "github.com/tameglob/tameglob/internal/meter"
+import (
+	"slices"
+
+	"github.com/tameglob/tameglob/internal/meter"
+)
 
 // EmptyMembers yields the bounds, in text, of each member of a bracket
 // expression that matches nothing: a reversed range or an unknown name. The
@@ -27,3 +31,15 @@ func EmptyMembers(text string, config Config, m *meter.Meter, yield func(pos, en
 
 // IsClassName reports whether [:name:] is a class.
 func IsClassName(name string) bool { return namedClasses[name] != 0 }
+
+// Names returns the names of the classes, in order.
+func (n Named) Names() []string {
+	var names []string
+	for name, class := range namedClasses {
+		if n&class != 0 {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}

@@ -1,0 +1,115 @@
+// Package analysis answers questions about all paths at once: how two lists of
+// rules relate (compare.go), and which rules a list does not need (lint.go).
+//
+// Each comes down to a search for a path that some rules match and others do
+// not. The automaton of a whole list can have a state for every subset of its
+// rules, since it remembers each **/name/** that has matched. So a query
+// (query.go) runs only the few rules that must match, checks the path that it
+// finds against the whole list, and takes in another rule only when that has
+// spoiled a path.
+package analysis
+
+import (
+	"slices"
+
+	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/rules"
+)
+
+// A list is rules that can be run together or one by one.
+type list struct {
+	*rules.List
+	whole   *automaton.Machine // its own, so that the steps are the same on every run
+	alone   []*automaton.Explorer
+	letters []rune
+	meter   *meter.Meter
+	err     error
+}
+
+func newList(l *rules.List, letters []rune, m *meter.Meter) *list {
+	return &list{List: l, whole: automaton.NewMachine(l.Machine().Program), alone: make([]*automaton.Explorer, len(l.Rules())), letters: letters, meter: m}
+}
+
+// failed returns the limit or cancellation that has made answers worthless.
+func (l *list) failed() error {
+	if l.err != nil {
+		return l.err
+	}
+	return l.meter.Err()
+}
+
+// A rule is one rule of a list.
+type rule struct {
+	*list
+	index int
+}
+
+// explorer returns the rule's own automaton, or nil if the list has failed.
+func (r rule) explorer() *automaton.Explorer {
+	if r.alone[r.index] == nil && r.failed() == nil {
+		seq, err := r.Parse(r.index, r.meter)
+		b := automaton.NewBuilder(r.Config(), r.meter)
+		if r.err = err; err == nil && b.Add(seq, r.whole.Role(r.index)) == nil {
+			r.alone[r.index] = automaton.NewExplorer(b.Program(), r.letters, r.meter)
+		}
+	}
+	return r.alone[r.index]
+}
+
+// A ban names the rules of a list that must not match.
+type ban struct {
+	*list
+	covers func(index int) bool
+}
+
+// noPath sorts after the key of any path.
+const noPath = "\xff"
+
+// find returns the first path that all of matching match and no banned rule
+// does, if its sort key is below bound. Otherwise it returns "", and enough of
+// the banned rules to show that there is none.
+func find(matching []rule, bound string, bans ...ban) (path string, avoided []rule) {
+search:
+	for {
+		if path = first(matching, avoided); path == "" || automaton.SortKey(path) >= bound {
+			return "", avoided
+		}
+		for _, b := range bans {
+			for _, index := range slices.Backward(b.whole.Rules(b.whole.Run(path, b.meter), b.meter)) {
+				if b.covers(index) {
+					avoided = append(avoided, rule{b.list, index})
+					continue search
+				}
+			}
+		}
+		return path, nil
+	}
+}
+
+// first returns the first path that all of matching match and none of avoided,
+// or "".
+func first(matching, avoided []rule) (found string) {
+	var sides []*automaton.Explorer
+	for _, r := range slices.Concat(matching, avoided) {
+		if sides = append(sides, r.explorer()); r.failed() != nil {
+			return ""
+		}
+	}
+	automaton.Search(automaton.Goal{
+		Found: func(states []*automaton.State, path func() string) bool {
+			for i, s := range states {
+				if (s.Verdict() >= 0) != (i < len(matching)) {
+					return false
+				}
+			}
+			found = path()
+			return true
+		},
+		Promising: func(states []*automaton.State) bool {
+			return !slices.ContainsFunc(states[:len(matching)], (*automaton.State).Dead) &&
+				!slices.ContainsFunc(states[len(matching):], (*automaton.State).Covered)
+		},
+	}, sides...)
+	return found
+}
