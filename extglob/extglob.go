@@ -47,12 +47,11 @@ func (m *Matcher) Match(s string) bool { return m.machine.Run(s, nil).Verdict() 
 // MatchBudget is Match with its steps charged to a budget. A nil budget is the
 // default limits, for this call alone.
 func (m *Matcher) MatchBudget(s string, budget *tameglob.Budget) (bool, error) {
-	steps := meter.For(budget)
-	match := m.machine.Run(s, &steps).Verdict() >= 0
-	if steps.Close(); steps.Err() != nil {
-		return false, meter.At(steps.Err(), s)
+	quick := func(s string) (bool, bool) {
+		verdict, ok := m.machine.Known(s)
+		return verdict >= 0, ok
 	}
-	return match, nil
+	return meter.Match(s, budget, quick, func(s string, steps *meter.Meter) bool { return m.machine.Run(s, steps).Verdict() >= 0 })
 }
 
 // String returns the pattern.

@@ -183,27 +183,48 @@ func (m *Machine) Scan(c Cursor, s string, mt *meter.Meter) Cursor {
 		return Cursor{c.table, deadRow}
 	}
 	for i := 0; ; {
-		cells, row, next := c.table.cells, c.row, uint32(0)
-		for ; i < len(s); i++ {
-			if next = cells[row+uint32(m.column[s[i]])].Load(); next <= deadRow {
-				break
-			}
-			row = next
+		if c.row, i = m.follow(c, s, i); i == len(s) {
+			return c
 		}
-		if i == len(s) {
-			return Cursor{c.table, row}
-		}
-		if next == deadRow {
-			return Cursor{c.table, deadRow}
-		}
-		// The cell is empty: the move is new, or the byte is not the whole symbol.
 		sym, n := m.symbolAt(s, i)
-		mt.Steps(4)
-		if c = m.Step(Cursor{c.table, row}, sym, mt); c.row == deadRow {
+		if c = m.Step(c, sym, mt); c.row == deadRow {
 			return c
 		}
 		i += n
 	}
+}
+
+// follow goes through s from index i for as long as the moves are known. It
+// takes no lock, and is where nearly all of a warm match's time goes.
+func (m *Machine) follow(c Cursor, s string, i int) (row uint32, stop int) {
+	cells, columns, row := c.table.cells, &m.column, c.row
+	for i < len(s) {
+		next := cells[row+uint32(columns[s[i]])].Load()
+		if next > deadRow {
+			row = next
+			i++
+			continue
+		}
+		if next == 0 { // the move is new, or the byte is not the whole symbol
+			sym, n := m.symbolAt(s, i)
+			if next = m.known(Cursor{c.table, row}, sym); next == 0 {
+				break
+			}
+			row, i = next, i+n
+		}
+		if next == deadRow {
+			return deadRow, len(s)
+		}
+	}
+	return row, i
+}
+
+// Known returns the verdict on s if every move that it takes is in the table.
+func (m *Machine) Known(s string) (verdict int, ok bool) {
+	c := m.Start()
+	var stop int
+	c.row, stop = m.follow(c, s, 0)
+	return c.Verdict(), stop == len(s)
 }
 
 // symbolAt returns the symbol at s[i:] and its length.

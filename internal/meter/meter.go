@@ -148,3 +148,19 @@ func At(err error, path string) error {
 	}
 	return err
 }
+
+// Match charges one match of s to a budget, which may be nil. It asks quick,
+// which takes a step for each byte and allocates nothing, and then general.
+func Match(s string, budget *tameglob.Budget, quick func(string) (match, ok bool), general func(string, *Meter) bool) (bool, error) {
+	if budget == nil && len(s) <= batch || budget != nil && budget.Charge(tameglob.MaxMatchSteps, len(s)) == nil {
+		if match, ok := quick(s); ok {
+			return match, nil
+		}
+	}
+	m := For(budget)
+	match := general(s, &m)
+	if m.Close(); m.Err() != nil {
+		return false, At(m.Err(), s)
+	}
+	return match, nil
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/shortcut"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
@@ -20,7 +21,7 @@ type Rule struct {
 
 // A List is compiled rules. It is safe for concurrent use.
 type List struct {
-	shortcut shortcut // first, since it is all that most matches touch
+	shortcut *shortcut.Shortcut // nil unless there is one rule, of an everyday kind
 	machine  *automaton.Machine
 	rules    []Rule
 	syntax   syntax.Config
@@ -99,7 +100,7 @@ func (l *List) compile(m *meter.Meter) error {
 	}
 	l.machine = automaton.NewMachine(b.Program())
 	if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && l.build.Mode == automaton.Path {
-		l.shortcut.init(seq, l.build, l.machine)
+		l.shortcut = shortcut.New(seq, l.build.GlobStar)
 	}
 	return nil
 }
@@ -120,27 +121,4 @@ func (l *List) Fresh(ignore []string, m *meter.Meter) (*automaton.Machine, error
 	longer := &List{rules: appendDrops(slices.Clone(l.rules), ignore), syntax: l.syntax, build: l.build}
 	err := longer.compile(m)
 	return longer.machine, err
-}
-
-// General is Match without the shortcut. The caller looks at the meter's error.
-func (l *List) General(path string, m *meter.Meter) bool {
-	return l.machine.Includes(l.machine.Run(path, m).Verdict())
-}
-
-// MatchBudget is Match under a budget, or under the default limits for nil.
-func (l *List) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
-	m := meter.For(budget)
-	match := l.General(path, &m)
-	if m.Close(); m.Err() != nil {
-		return false, meter.At(m.Err(), path)
-	}
-	return match, nil
-}
-
-// CanMatchBelow reports whether any path below dir might match.
-func (l *List) CanMatchBelow(dir string) bool {
-	if dir == "" {
-		dir = "."
-	}
-	return l.machine.Step(l.machine.Run(dir, nil), '/', nil).State().Open()
 }

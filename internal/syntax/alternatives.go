@@ -84,11 +84,12 @@ func (p *parser) opensGroupAcrossBrace(in []symbol, i int) bool {
 
 // choice parses each branch of a brace by itself. That is wrong, and spell is
 // set, if a branch leaves something open for the text after the brace to close.
-func (p *parser) choice(b *brace) (node Node, spell bool) {
+func (p *parser) choice(s symbol) (node Node, spell bool) {
+	b, levels := p.braces[^s.char], 1+int(s.spelled)
 	if b.node == nil && !b.leaky {
 		node = Node{Kind: Choice, Pos: int32(b.pos)}
 		leaked := p.leaked
-		p.depth, p.leaked = p.depth+1, false
+		p.depth, p.leaked = p.depth+levels, false
 		p.charge(tameglob.MaxNesting, p.depth)
 		if s := b.sequence; s != nil && s.compact() {
 			if p.spend(copyCost * 40 * s.longest()) {
@@ -103,7 +104,7 @@ func (p *parser) choice(b *brace) (node Node, spell bool) {
 			}
 		}
 		b.node, b.leaky = &node, p.leaked
-		p.depth, p.leaked = p.depth-1, leaked
+		p.depth, p.leaked = p.depth-levels, leaked
 	}
 	return *b.node, b.leaky
 }
@@ -141,8 +142,11 @@ func (p *parser) spellOut(in []symbol) Node {
 		return node
 	}
 	for w := range b.branches {
-		text := append(p.symbols(slices.Clone(in[:at]), w), in[at+1:]...)
-		if !p.spend(copyCost * len(text)) {
+		text := p.symbols(slices.Clone(in[:at]), w)
+		for i := at; i < len(text); i++ {
+			text[i].spelled = in[at].spelled + 1
+		}
+		if text = append(text, in[at+1:]...); !p.spend(copyCost * len(text)) {
 			break
 		}
 		node.Branches = append(node.Branches, p.seq(text))

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
@@ -19,6 +20,7 @@ const (
 type symbol struct {
 	char     rune // if negative, the brace parser.braces[^char]
 	pos, end int32
+	spelled  int32 // braces around it that have been spelled out
 }
 
 func (s symbol) isBrace() bool { return s.char < 0 }
@@ -86,7 +88,7 @@ func (p *parser) charge(limit tameglob.Limit, n int) bool {
 func (p *parser) symbols(out []symbol, w Word) []symbol {
 	for _, part := range w {
 		if b := part.brace; b != nil {
-			out = append(out, symbol{^rune(len(p.braces)), int32(b.pos), int32(b.end)})
+			out = append(out, symbol{char: ^rune(len(p.braces)), pos: int32(b.pos), end: int32(b.end)})
 			p.braces = append(p.braces, b)
 		}
 		for i := 0; i < len(part.text); {
@@ -96,7 +98,7 @@ func (p *parser) symbols(out []symbol, w Word) []symbol {
 			} else if r >= 0x80 {
 				r, n = Decode(part.text[i:])
 			}
-			out = append(out, symbol{r, int32(part.pos + i), int32(part.pos + i + n)})
+			out = append(out, symbol{char: r, pos: int32(part.pos + i), end: int32(part.pos + i + n)})
 			i += n
 		}
 	}
@@ -109,6 +111,10 @@ func (p *parser) seq(in []symbol) Seq {
 	if !p.spend(parseCost * (len(in) + 1)) {
 		return nil
 	}
+	if p.depth > 0 && len(in) > 0 {
+		deepest := slices.MaxFunc(in, func(a, b symbol) int { return int(a.spelled - b.spelled) })
+		p.charge(tameglob.MaxNesting, p.depth+int(deepest.spelled))
+	}
 	out := make(Seq, 0, len(in))
 	brackets := bracketReader{parser: p, in: in}
 	for i := 0; i < len(in) && p.err == nil; {
@@ -119,7 +125,7 @@ func (p *parser) seq(in []symbol) Seq {
 		case p.opensGroupAcrossBrace(in, i):
 			spell = true
 		case s.isBrace():
-			node, spell = p.choice(p.braces[^c])
+			node, spell = p.choice(s)
 		case c == '\\' && next < len(in):
 			node, spell, next = p.literal(in[next], Quoted), in[next].isBrace(), next+1
 			node.Pos = s.pos

@@ -1,0 +1,139 @@
+package glob_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/rules"
+	"github.com/tameglob/tameglob/internal/testkit"
+)
+
+var repeat = strings.Repeat
+
+func mixed(n int) string {
+	r, text := testkit.NewRand(15), make([]byte, n)
+	for i := range text {
+		text[i] = "ab"[r.IntN(2)]
+	}
+	return string(text)
+}
+
+func stepsOf(t *testing.T, pattern, path string) (match bool, steps int) {
+	budget := tameglob.NewBudget(tameglob.Limits{})
+	match, err := glob.Match(pattern, path, &tameglob.Options{Budget: budget})
+	require.NoError(t, err)
+	return match, budget.Used(tameglob.MaxMatchSteps)
+}
+
+func TestHardPatternsAnswerInFewSteps(t *testing.T) {
+	for _, c := range []struct {
+		pattern, path string
+		want          bool
+	}{
+		{"+(a|aa|+(a))b", repeat("a", 200), false},
+		{repeat("{a,b}", 40), mixed(40), true},
+		{repeat("{a,*}", 40), mixed(400), true},
+		{repeat("@({a,b}|c)", 40), mixed(40), true},
+		{repeat("!(", 30) + "a" + repeat(")", 30), "a", true},
+		{repeat("!(", 31) + "*a" + repeat(")", 31), mixed(300) + "a", false},
+		{repeat("**/d/", 30) + "x", repeat("d/", 300) + "x", true},
+		{repeat("a*", 100) + "b", repeat("a", 4000), false},
+		{"*a" + repeat("?", 40), mixed(2959) + "a" + mixed(40), true},
+		{repeat("[", 60_000), repeat("[", 60_000), true},
+		{repeat("[[:", 20_000), "a", false},
+		{repeat("[[.", 20_000), "a", false},
+		{repeat("@(", 30_000), "a", false},
+		{repeat("{", 60_000), "a", false},
+		{repeat("{a}", 20_000), "a", false},
+		{repeat("*", 60_000), mixed(4000), true},
+	} {
+		match, steps := stepsOf(t, c.pattern, c.path)
+		assert.Equal(t, c.want, match, "%.40s", c.pattern)
+		assert.Less(t, steps, 40_000_000, "%.40s", c.pattern)
+	}
+}
+
+func TestHopelessPatternsAreRefused(t *testing.T) {
+	for pattern, want := range map[string]tameglob.Limit{
+		repeat("a", 100_000):                        tameglob.MaxPatternBytes,
+		repeat("@(", 5000) + repeat(")", 5000):      tameglob.MaxNesting,
+		repeat("{a,", 5000) + repeat("}", 5000):     tameglob.MaxNesting,
+		repeat("@({a,", 33) + repeat("})", 33):      tameglob.MaxNesting,
+		"*(" + repeat("{a,b}", 40) + ")":            tameglob.MaxBraceWords,
+		"{1..9223372036854775807..2}":               tameglob.MaxBraceWords,
+		repeat("[{a,b}]", 40) + repeat("x", 60_000): tameglob.MaxMatchSteps,
+	} {
+		_, err := glob.Match(pattern, "a", nil)
+		var limit *tameglob.LimitError
+		require.ErrorAs(t, err, &limit, "%.40s", pattern)
+		assert.Equal(t, want, limit.Limit, "%.40s", pattern)
+		assert.Less(t, len(err.Error()), 200)
+	}
+	assert.Panics(t, func() { glob.MustCompile(repeat("a", 100_000), nil) })
+}
+
+func TestALimitNeverChangesAnAnswer(t *testing.T) {
+	const pattern = "**/+(!(*b?)a)b"
+	path := "x/" + mixed(30) + "aaab"
+	_, needed := stepsOf(t, pattern, path)
+	shared := glob.MustCompile(pattern, nil)
+	for most := 1; most < needed; most += 1 + most/20 {
+		limits := tameglob.Limits{MaxMatchSteps: most}
+		match, err := glob.Match(pattern, path, &tameglob.Options{Limits: limits})
+		require.ErrorIs(t, err, tameglob.ErrLimit)
+		require.False(t, match)
+		// A stopped match leaves nothing wrong in the cache.
+		match, err = shared.MatchBudget(path, tameglob.NewBudget(limits))
+		require.Equal(t, err == nil, match)
+	}
+	assert.True(t, shared.Match(path))
+}
+
+func TestCostGrowsLinearly(t *testing.T) {
+	for _, unit := range []struct{ pattern, path string }{{"a", "a"}, {"?", "a"}, {"[a-c]", "b"}, {"{x,yz}", "yz"}, {"*/", "dir/"}, {"@(a|b)", "a"}} {
+		_, small := stepsOf(t, repeat(unit.pattern, 100), repeat(unit.path, 100))
+		match, large := stepsOf(t, repeat(unit.pattern, 1000), repeat(unit.path, 1000))
+		assert.True(t, match)
+		assert.Less(t, large, 11*small, unit.pattern)
+	}
+	for _, pattern := range strings.Fields("*.go **/*a*b*.go **/!(*_test).go **/+(a|b).{c,go} **/[a-z]*") {
+		_, small := stepsOf(t, pattern, mixed(10_000)+".go")
+		match, large := stepsOf(t, pattern, mixed(100_000)+".go")
+		assert.True(t, match)
+		assert.Less(t, large, 11*small, pattern)
+	}
+}
+
+func TestCacheStaysUnderItsCap(t *testing.T) {
+	r := testkit.NewRand(16)
+	for _, pattern := range []string{"*a" + repeat("?", 20), "*[é語]" + repeat("?", 8), "*a!(*b" + repeat("?", 9) + ")"} {
+		p := glob.MustCompile(pattern, nil)
+		emptied, last := 0, 0
+		for emptied < 3 {
+			p.Match(r.Noise(60, "a", "b", "é", string(rune(0x4e00+r.IntN(9000)))))
+			size, most := (*rules.List)(p).Machine().CacheSize()
+			require.LessOrEqual(t, size, most+most/50)
+			if size < last {
+				emptied++
+			}
+			last = size
+		}
+	}
+}
+
+func TestWarmMatchesDoNotAllocate(t *testing.T) {
+	for _, pattern := range strings.Fields("**/*.go src/**/[a-z]*.{c,go} **/!(é*).go **/.git/*") {
+		p, budget := glob.MustCompile(pattern, nil), tameglob.NewBudget(tameglob.Limits{})
+		assert.Zero(t, testing.AllocsPerRun(10, func() {
+			for _, path := range [...]string{"src/a/b.go", "./src/.git/é.go", "\xff/語/x.c"} {
+				p.Match(path)
+				_, _ = p.MatchBudget(path, budget)
+			}
+		}), pattern)
+	}
+}

@@ -1,0 +1,81 @@
+package glob_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/testkit"
+)
+
+func TestSet(t *testing.T) {
+	for _, c := range []struct{ rules, yes, no string }{
+		{"", "", "a"},
+		{"!a", "", "a b"},
+		{"** !r/** r/keep", "a r r/keep r/keep/", "r/ r/x r/keep/x"},
+		{"** !build", "builds a/build", "build build/ build/a/b"},
+		{"** !*/", "a", "a/ a/b"},
+		{"** !**/", "a", "a/ a/b"},
+		{".* !*rc", ".a", ".bashrc"},
+		{"!(a)", "b", "a"},
+		{"* !!(a)", "a", "b"},
+		{`\!a`, "!a", "a"},
+	} {
+		set, err := glob.CompileSet(strings.Fields(c.rules), nil)
+		require.NoError(t, err)
+		for i, paths := range []string{c.yes, c.no} {
+			for _, path := range strings.Fields(paths) {
+				assert.Equal(t, i == 0, set.Match(path), "%q against %q", c.rules, path)
+			}
+		}
+	}
+}
+
+func TestSetAgreesWithTheReference(t *testing.T) {
+	r := testkit.NewRand(14)
+	decided := 0
+	for range 1000 {
+		opts := r.Options()
+		var list []string
+		for range 1 + r.IntN(8) {
+			list = append(list, r.Pick("", "", "!")+r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}))
+		}
+		set, err := glob.CompileSet(list, opts)
+		require.NoError(t, err)
+		for range 12 {
+			path := randomPath(r)
+			matching, included, ok := testkit.MatchSet(list, path, opts)
+			if !ok || strings.Contains(path, "../") {
+				continue
+			}
+			want := glob.Decision{Included: included, Rule: -1, Matching: matching}
+			if len(matching) > 0 {
+				want.Rule = matching[len(matching)-1]
+				decided++
+			}
+			got, err := set.Decide(path, nil)
+			require.NoError(t, err)
+			require.Equal(t, want, got, "%q against %q with %+v", list, path, opts)
+			require.Equal(t, included, set.Match(path))
+		}
+	}
+	assert.Greater(t, decided, 1500)
+}
+
+func TestIgnoreFile(t *testing.T) {
+	f, err := glob.CompileIgnoreFile("rules", []byte("# note\r\n*.o\r\n!keep.o\r\n/out/\r\n!out/a\r\n{a,b}\r\nx?\r\ndoc/**"), nil)
+	require.NoError(t, err)
+	assert.Empty(t, f.Warning())
+	for path, line := range map[string]int{"d/.a.o": 2, "d/keep.o": -3, "out/": 4, "out/a": 4, "out": 0, "d/out/": 0, "{a,b}": 6, "a": 0, "xy": 7, "xé": 0, "doc/": 0, "doc/a": 8} {
+		v, err := f.Decide(path, nil)
+		require.NoError(t, err)
+		assert.Equal(t, max(line, -line), v.Line, path)
+		assert.Equal(t, line > 0, v.Ignored, path)
+		assert.Equal(t, line > 0, f.Match(path), path)
+	}
+	_, err = glob.CompileIgnoreFile("long", []byte("a\n"+strings.Repeat("b", 70_000)), nil)
+	assert.ErrorContains(t, err, `"long", line 2: limit MaxPatternBytes`)
+}

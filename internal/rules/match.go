@@ -1,0 +1,48 @@
+package rules
+
+import (
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/shortcut"
+)
+
+// Match reports whether the rules include path.
+func (l *List) Match(path string) bool {
+	if l.shortcut == nil {
+		return l.General(path, nil)
+	}
+	if answer := l.shortcut.Test(path); answer != shortcut.Unsure {
+		return answer == shortcut.Yes
+	}
+	start, end := l.shortcut.Ends(path)
+	return l.machine.Scan(l.machine.Run(start, nil), end, nil).Verdict() == 0
+}
+
+// General is Match without the shortcut. The caller looks at the meter's error.
+func (l *List) General(path string, m *meter.Meter) bool {
+	return l.machine.Includes(l.machine.Run(path, m).Verdict())
+}
+
+// Quick is Match if the answer takes no more than a step for each byte.
+func (l *List) Quick(path string) (match, ok bool) {
+	if l.shortcut != nil && l.shortcut.Linear {
+		if answer := l.shortcut.Test(path); answer != shortcut.Unsure {
+			return answer == shortcut.Yes, true
+		}
+	}
+	verdict, ok := l.machine.Known(path)
+	return l.machine.Includes(verdict), ok
+}
+
+// MatchBudget is Match under a budget, or under the default limits for nil.
+func (l *List) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
+	return meter.Match(path, budget, l.Quick, l.General)
+}
+
+// CanMatchBelow reports whether any path below dir might match.
+func (l *List) CanMatchBelow(dir string) bool {
+	if dir == "" {
+		dir = "."
+	}
+	return l.machine.Step(l.machine.Run(dir, nil), '/', nil).State().Open()
+}
