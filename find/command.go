@@ -62,11 +62,12 @@ type Env struct {
 	// Stdout receives what the actions print: a write for each directory, and
 	// one before each command or warning. Nil discards it.
 	Stdout io.Writer
-	// Print, if not nil, takes the place of -print, given or implied. Its error
-	// ends the run, and [fs.SkipAll] does so as -quit does.
-	Print func(path string) error
-	// Escape, if not nil, rewrites each name that -print or -printf writes to
-	// Stdout, such as for a terminal.
+	// Print, if not nil, takes the place of -print, given or implied. typ
+	// holds the type bits that -type sees. An error ends the run, and
+	// [fs.SkipAll] does so as -quit does.
+	Print func(path string, typ fs.FileMode) error
+	// Escape, if not nil, rewrites each name that -print, -print0 or -printf
+	// writes to Stdout, such as for a terminal.
 	Escape func(name string) string
 	// Warn hears of what is odd but no failure, such as an unknown directive
 	// of -printf. Failures go to [tameglob.Options.OnError].

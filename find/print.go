@@ -37,23 +37,25 @@ func (s *search) escape(name string) string {
 
 func printPath() *primary {
 	return &primary{word: "-print", effect: acts, test: func(s *search, f *file) bool {
-		switch {
-		case s.env.Print != nil:
-			if s.flush() {
-				s.abort(s.env.Print(f.path()))
-			}
-			return true
-		case s.env.Escape != nil:
-			return s.printed(append(append(s.out, s.escape(f.path())...), '\n'))
+		if s.env.Print == nil {
+			return s.print(f, '\n')
 		}
-		return s.printed(append(append(append(s.out, f.prefix...), f.leaf...), '\n'))
+		if s.flush() {
+			s.abort(s.env.Print(f.path(), f.typ))
+		}
+		return true
 	}}
 }
 
 func printPath0() *primary {
-	return &primary{effect: acts, test: func(s *search, f *file) bool {
-		return s.printed(append(append(append(s.out, f.prefix...), f.leaf...), 0))
-	}}
+	return &primary{effect: acts, test: func(s *search, f *file) bool { return s.print(f, 0) }}
+}
+
+func (s *search) print(f *file, end byte) bool {
+	if s.env.Escape != nil {
+		return s.printed(append(append(s.out, s.env.Escape(f.path())...), end))
+	}
+	return s.printed(append(append(append(s.out, f.prefix...), f.leaf...), end))
 }
 
 // listLong is -ls. A column that overflows stays wider for the lines after it.
