@@ -17,13 +17,14 @@ func Alphabet(m *meter.Meter, programs ...*Program) []rune {
 	for _, p := range programs {
 		cuts = p.appendCuts(cuts)
 	}
-	if !m.Steps(200 * len(cuts)) {
+	if !m.Steps(40 * len(cuts)) {
 		return nil
 	}
 	slices.Sort(cuts)
 	cuts = slices.DeleteFunc(slices.Compact(cuts), func(c rune) bool {
 		return c == 0 || c > syntax.MaxChar || c < syntax.RawByte && !utf8.ValidRune(c) || syntax.RawByte <= c && c < syntax.RawByte+0x80
 	})
+	m.Steps(160 * len(cuts))
 	for i, c := range cuts { // so that each rank is worked out once
 		cuts[i] = ranked(c)
 	}
