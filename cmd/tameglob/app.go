@@ -5,11 +5,9 @@ import (
 	"errors"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -40,17 +38,15 @@ type app struct {
 }
 
 func newApp() *app {
-	// Without a handler, a write to a closed pipe is death by this signal.
-	// Ignoring it instead would be inherited by the commands that find runs.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	log := newConsole(os.Stderr)
-	return &app{out: newOutput(os.Stdout, log), log: log, trouble: statusTrouble}
+	return &app{out: newOutput(stdout(), log), log: log, trouble: statusTrouble}
 }
 
 // start turns the flags into the run's options, budget and context.
 func (a *app) start() {
 	a.started = true
 	a.opts = a.flags.options()
+	a.flags.tuneCollector()
 	a.out.nul, a.out.json = a.flags.nul, a.flags.json
 	a.ctx, a.cancel = context.WithCancelCause(context.Background())
 	if limit := time.Duration(a.flags.timeout); limit > 0 {

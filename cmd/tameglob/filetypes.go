@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io/fs"
 	"strings"
+
+	"github.com/spf13/cobra"
 )
 
 // fileTypes are the types by their letter in --type and their name in JSON.
@@ -48,4 +50,12 @@ func (l *typeList) Set(text string) error {
 		}
 	}
 	return nil
+}
+
+func completeType(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	var letters []cobra.Completion
+	for _, t := range fileTypes {
+		letters = append(letters, cobra.CompletionWithDesc(t.letter, t.name))
+	}
+	return letters, cobra.ShellCompDirectiveNoFileComp
 }

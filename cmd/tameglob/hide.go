@@ -51,6 +51,10 @@ func (a *app) hide(fsys fs.FS) (fs.FS, error) {
 	}, nil), nil
 }
 
+// stepsToRewrite is charged for each byte of a word or a directory that a hider
+// handles. Under the default limit that is 8 MB in all.
+const stepsToRewrite = 64
+
 // A hider collects absolute rules for the patterns of --hide.
 type hider struct {
 	meter     *meter.Meter
@@ -93,6 +97,9 @@ func (h *hider) add(pattern string) error {
 // addWord follows the literal directories that a word starts with, as a walk
 // would, and adds a rule for the rest of it in the place where they lead.
 func (h *hider) addWord(word string) error {
+	if !h.meter.Steps(stepsToRewrite * len(word)) {
+		return h.meter.Err()
+	}
 	if h.home != "" && (word == "~" || strings.HasPrefix(word, "~/")) {
 		word = glob.Escape(h.home) + word[1:]
 	}
@@ -109,6 +116,9 @@ func (h *hider) addWord(word string) error {
 		dots := name == "." || name == ".."
 		if glob.HasMeta(segment, literal) || after == "" && !dots {
 			break
+		}
+		if !h.meter.Steps(stepsToRewrite * len(dir)) {
+			return h.meter.Err()
 		}
 		next, err := vfs.Clean(dir, name)
 		if err != nil {
@@ -147,9 +157,6 @@ func (h *hider) addRule(dir, rest string) error {
 // resolve returns the real path of a name in a real directory, or the name
 // itself if it leads nowhere.
 func (h *hider) resolve(name string) (string, error) {
-	if !h.meter.Steps(len(name)) {
-		return "", h.meter.Err()
-	}
 	if h.noLinks || strings.HasPrefix(h.dir+"/", name+"/") {
 		return name, nil
 	}

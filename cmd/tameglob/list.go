@@ -51,6 +51,7 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 	set.BoolVar(&f.sort, "sort", false, "collect the paths, and sort them by bytes")
 	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than `N` levels")
 	set.Var(&f.limit, "limit", "stop after printing `N` paths")
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("type", completeType))
 	return cmd
 }
 

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -61,11 +62,17 @@ or the time-out. find keeps GNU's 0 and 1, plus 3.`,
 	for _, subcommand := range subcommands {
 		root.AddCommand(subcommand(a))
 	}
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		if !cmd.Runnable() { // completion, which would take any shell for a call for help
+			cmd.Args, cmd.RunE = root.Args, root.RunE
+		}
+	}
 	return root
 }
 
 // noSubcommand explains arguments that name no subcommand.
-func noSubcommand(root *cobra.Command, args []string) error {
+func noSubcommand(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return usagef("no subcommand given")
 	}
@@ -73,8 +80,8 @@ func noSubcommand(root *cobra.Command, args []string) error {
 	if len(args[0]) > 64 { // comparing takes memory for each byte
 		return err
 	}
-	if near := root.SuggestionsFor(args[0]); len(near) > 0 {
-		return fmt.Errorf("%w (did you mean %s?)", err, near[0])
+	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+		return fmt.Errorf("%w (did you mean %s?)", err, strings.Join(near, " or "))
 	}
 	return err
 }

@@ -70,12 +70,6 @@ func (o *output) result(text, path string, fields ...field) error {
 	return o.added(before)
 }
 
-// line prints a line of prose, escaped on a terminal.
-func (o *output) line(text string) error {
-	_, err := o.Write([]byte(o.shown(text) + "\n"))
-	return err
-}
-
 // shown returns a name as it is printed: escaped on a terminal, or else as it is.
 func (o *output) shown(name string) string {
 	if o.terminal {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"unicode/utf8"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
@@ -22,12 +23,13 @@ func (a *app) readPatterns(name string) (patterns []string, err error) {
 		a.closers, shown = append(a.closers, file), brief.Quote(name)
 	}
 	// -0 is often meant for the output alone.
-	format := textlines.Text
+	format := textlines.Patterns
 	if a.flags.nul {
-		format = textlines.TextOrNUL
+		format = textlines.PatternsOrNUL
 	}
 	m := meter.New(a.ctx, a.opts)
 	defer m.Close()
+	warned := a.flags.nul
 	for pattern, err := range textlines.Read(file, format, a.opts.Budget) {
 		const overhead = 256 // about what the shortest rule takes, compiled
 		if err == nil {
@@ -35,6 +37,11 @@ func (a *app) readPatterns(name string) (patterns []string, err error) {
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", shown, err)
+		}
+		if !warned && !utf8.ValidString(pattern) {
+			warned = true
+			a.warnf("%s: the pattern %s is not UTF-8, and is taken byte for byte; if the file is in a code page, save it as UTF-8",
+				shown, brief.Quote(pattern))
 		}
 		patterns = append(patterns, pattern)
 	}

@@ -24,9 +24,12 @@ const (
 	Text Format = iota
 	// NUL is items that end in a NUL, taken byte for byte.
 	NUL
-	// TextOrNUL is NUL if the input's start has one and is not UTF-16, and
-	// otherwise Text. It waits for that much input.
-	TextOrNUL
+	// Patterns is Text without the blanks that end a line, unless a backslash
+	// quotes them.
+	Patterns
+	// PatternsOrNUL is NUL if the input's start has one and is not UTF-16, and
+	// otherwise Patterns. It waits for that much input.
+	PatternsOrNUL
 )
 
 // bufferSize is also how much input is looked at, at most, to tell its format.
@@ -43,7 +46,7 @@ func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string,
 		if err == nil && format == NUL {
 			err = split(in, 0, budget, func(item string, _ bool) bool { return yield(item, nil) })
 		} else if err == nil {
-			err = lines(in, budget, yield)
+			err = lines(in, format != Text, budget, yield)
 		}
 		if err != nil {
 			yield("", err)
@@ -52,7 +55,7 @@ func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string,
 }
 
 // lines yields the lines of decoded text.
-func lines(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) bool) error {
+func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, yield func(string, error) bool) error {
 	number := 0
 	emit := func(line string) bool {
 		number++
@@ -62,6 +65,9 @@ func lines(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) 
 		}
 		// Files that were joined have a mark in the middle.
 		line = strings.TrimRight(strings.TrimPrefix(line, byteOrderMark), "\r")
+		if trim {
+			line = trimBlanks(line)
+		}
 		return line == "" || yield(line, nil)
 	}
 	return split(in, '\n', budget, func(item string, terminated bool) bool {
@@ -75,6 +81,15 @@ func lines(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) 
 		}
 		return true
 	})
+}
+
+// trimBlanks takes the unquoted spaces and tabs off the end of a pattern.
+func trimBlanks(line string) string {
+	trimmed := strings.TrimRight(line, " \t")
+	if backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`)); backslashes%2 == 1 {
+		return line[:min(len(trimmed)+1, len(line))]
+	}
+	return trimmed
 }
 
 // split calls each for the pieces of in between separators, until it says no.
@@ -116,13 +131,13 @@ func next(in *bufio.Reader, separator byte, budget *tameglob.Budget) (string, er
 }
 
 // decode looks at the start of r, and returns its bytes as UTF-8 if they are
-// UTF-16. The format that it returns is Text or NUL.
+// UTF-16. It returns NUL as the format if that is what they turn out to be.
 func decode(r io.Reader, format Format) (*bufio.Reader, Format, error) {
 	if format == NUL {
 		return bufio.NewReaderSize(r, bufferSize), NUL, nil
 	}
 	head := make([]byte, 0, bufferSize)
-	for len(head) < cap(head) && (format == TextOrNUL || !telling(head)) {
+	for len(head) < cap(head) && (format == PatternsOrNUL || !telling(head)) {
 		n, err := r.Read(head[len(head):cap(head)])
 		if head = head[:len(head)+n]; err == io.EOF {
 			r = strings.NewReader("") // a terminal would wait for a second end
@@ -133,12 +148,12 @@ func decode(r io.Reader, format Format) (*bufio.Reader, Format, error) {
 	}
 	in := bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), bufferSize)
 	if order := byteOrder(head); order != nil {
-		return bufio.NewReaderSize(&utf16Reader{in: in, order: order}, bufferSize), Text, nil
+		return bufio.NewReaderSize(&utf16Reader{in: in, order: order}, bufferSize), format, nil
 	}
-	if format == TextOrNUL && bytes.IndexByte(head, 0) >= 0 {
+	if format == PatternsOrNUL && bytes.IndexByte(head, 0) >= 0 {
 		return in, NUL, nil
 	}
-	return in, Text, nil
+	return in, format, nil
 }
 
 // telling reports whether head is enough to tell the encoding of a text.
