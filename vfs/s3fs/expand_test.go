@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -83,6 +84,11 @@ func TestRequestsOnLogs(t *testing.T) {
 			assert.Equal(t, requests, budget.Used(tameglob.MaxGlobOperations), "%s %s", way, tt.pattern)
 		}
 	}
+
+	// One file in five has four bytes.
+	found := backendtest.Find(t, fsys, "logs -size 4c -mtime -1")
+	assert.Equal(t, 6000, strings.Count(found, "\n"))
+	assert.Equal(t, 1+30, server.Requests(), "a stat of the start, and the listing")
 
 	paths, err := expand.Glob(t.Context(), fsys, "**/*.gz", &tameglob.Options{Limits: tameglob.Limits{MaxGlobOperations: 5}})
 	assert.ErrorIs(t, err, tameglob.ErrLimit)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob/fileroots"
+	"github.com/tameglob/tameglob/find"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -49,7 +51,8 @@ var patterns = []string{
 	"[[:upper:]]*", `\[odd]*`, "README.md", "README.md/*", "README.md/**", "src", "empty/**", "none/**", "none/n*/**",
 }
 
-// SameExpansions checks that Glob and Words answer alike on two file systems.
+// SameExpansions checks that Glob, Words, find and a scan of roots answer alike
+// on two file systems.
 func SameExpansions(t testing.TB, want, got fs.FS) {
 	t.Helper()
 	found := 0
@@ -67,4 +70,44 @@ func SameExpansions(t testing.TB, want, got fs.FS) {
 		}
 	}
 	require.Greater(t, found, len(patterns))
+	for _, line := range finds {
+		assert.Equal(t, Find(t, want, line), Find(t, got, line), line)
+	}
+	assert.Equal(t, scan(t, want), scan(t, got))
+}
+
+var finds = []string{
+	`. -printf %y:%p\n`, `. -type f -printf %s:%p\n`, `src docs -depth`, `. -maxdepth 1 -type d`,
+	`. -name src -prune -o -name *.md -print`, `. -empty -o -name *.go`,
+}
+
+// Find returns what a find command prints, which must not be nothing. Its words
+// are separated by spaces.
+func Find(t testing.TB, fsys fs.FS, line string) string {
+	t.Helper()
+	command, err := find.Compile(strings.Fields(line), nil)
+	require.NoError(t, err, line)
+	var out strings.Builder
+	require.NoError(t, command.Run(t.Context(), fsys, find.Env{Stdout: &out}), line)
+	require.NotEmpty(t, out.String(), line)
+	return out.String()
+}
+
+// scan returns the references in two roots, each followed by its contents.
+func scan(t testing.TB, fsys fs.FS) (found []string) {
+	t.Helper()
+	roots, err := fileroots.New([]fileroots.Root{
+		{Namespace: "all", FS: fsys},
+		{Namespace: "code", FS: fsys, Dir: "src", Patterns: []string{"**/*.go"}},
+	})
+	require.NoError(t, err)
+	files, err := roots.Scan(t.Context(), nil)
+	require.NoError(t, err)
+	require.NotEmpty(t, files)
+	for _, f := range files {
+		data, err := f.ReadFile(t.Context())
+		require.NoError(t, err)
+		found = append(found, f.String(), string(data))
+	}
+	return found
 }
