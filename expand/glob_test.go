@@ -128,7 +128,7 @@ func TestGlobAndWalkEqualAllPathsFilteredByMatch(t *testing.T) {
 			require.Equal(t, filter(p.Match, p.CanMatchBelow), mustGlob(t, fsys, pattern, opts), "%q with %+v", pattern, opts)
 
 			rules := []string{pattern}
-			for range r.IntN(5) {
+			for range r.IntN(1 + r.IntN(30)) {
 				rules = append(rules, r.Pick("", "!")+r.Pattern(syntax))
 			}
 			set := mustSet(t, opts, rules...)

@@ -192,7 +192,8 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 // read reads a directory, reports its matches and queues its subdirectories.
 func (s *search) read(d *directory) error {
 	at := s.machine.At(d.State.state, s.meter)
-	keep := func(e *vfs.Entry) uint32 { return s.mark(at, e) }
+	lanes := s.machine.Lanes(at, s.meter)
+	keep := func(e *vfs.Entry) uint32 { return s.mark(at, &lanes, e) }
 	entries, readErr := s.walker.Read(keep)
 	failures := s.walker.Failures()
 	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
@@ -227,16 +228,21 @@ func (s *search) read(d *directory) error {
 }
 
 // mark says why an entry of the directory at the cursor matters, or 0.
-func (s *search) mark(at automaton.Cursor, e *vfs.Entry) (mark uint32) {
+func (s *search) mark(at automaton.Cursor, lanes *automaton.Lanes, e *vfs.Entry) (mark uint32) {
 	if s.ignores != nil && isControl(e.Name) {
 		mark = controls
 	}
-	c := s.machine.Scan(at, e.Name, s.meter)
-	if s.machine.Includes(c.Verdict()) {
-		mark |= matches
+	var verdict int
+	if e.Type&(fs.ModeDir|fs.ModeSymlink) == 0 {
+		verdict = s.machine.Last(lanes, e.Name, s.meter)
+	} else {
+		c := s.machine.Scan(at, e.Name, s.meter)
+		if verdict = c.Verdict(); !s.machine.Step(c, '/', s.meter).Dead() {
+			mark |= leadsOn
+		}
 	}
-	if e.Type&(fs.ModeDir|fs.ModeSymlink) != 0 && !s.machine.Step(c, '/', s.meter).Dead() {
-		mark |= leadsOn
+	if s.machine.Includes(verdict) {
+		mark |= matches
 	}
 	return mark
 }

@@ -37,10 +37,10 @@ func TestSet(t *testing.T) {
 func TestSetAgreesWithTheReference(t *testing.T) {
 	r := testkit.NewRand(14)
 	decided := 0
-	for range 1000 {
+	for range 600 {
 		opts := r.Options()
 		var list []string
-		for range 1 + r.IntN(8) {
+		for range 1 + r.IntN(1+r.IntN(50)) {
 			list = append(list, r.Pick("", "", "!")+r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}))
 		}
 		set, err := glob.CompileSet(list, opts)
@@ -59,7 +59,10 @@ func TestSetAgreesWithTheReference(t *testing.T) {
 			got, err := set.Decide(path, nil)
 			require.NoError(t, err)
 			require.Equal(t, want, got, "%q against %q with %+v", list, path, opts)
-			require.Equal(t, included, set.Match(path))
+			require.Equal(t, included, set.Match(path), "%q against %q", list, path)
+			warm, err := set.MatchBudget(path, nil)
+			require.NoError(t, err)
+			require.Equal(t, included, warm, "%q against %q", list, path)
 		}
 	}
 	assert.Greater(t, decided, 1500)

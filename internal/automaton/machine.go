@@ -13,7 +13,7 @@ import (
 // for a large set of rules, and a ceiling that keeps row numbers in 21 bits.
 const (
 	cacheFloor   = 2 << 20
-	cachePerEdge = 512
+	cachePerEdge = 2048
 	cacheCeiling = 64 << 20
 )
 
@@ -217,14 +217,6 @@ func (m *Machine) follow(c Cursor, s string, i int) (row uint32, stop int) {
 		}
 	}
 	return row, i
-}
-
-// Known returns the verdict on s if every move that it takes is in the table.
-func (m *Machine) Known(s string) (verdict int, ok bool) {
-	c := m.Start()
-	var stop int
-	c.row, stop = m.follow(c, s, 0)
-	return c.Verdict(), stop == len(s)
 }
 
 // symbolAt returns the symbol at s[i:] and its length.

@@ -14,7 +14,8 @@
 // is read without locks. When that passes its cap it starts again from the
 // state at hand, which keeps the bound above.
 //
-// plan.go tells a walker what to read for a State.
+// lanes.go keeps the states of large sets few, and plan.go tells a walker what
+// to read for a State.
 package automaton
 
 import (
@@ -71,6 +72,7 @@ type node struct {
 	cover    int32 // 1 + the rule that matches everything from here on
 	prunes   bool  // a rule that can exclude a whole directory passes through it
 	globstar bool  // it is the head of a **
+	floating bool  // and that ** starts its rules
 }
 
 type edge struct {
@@ -127,14 +129,17 @@ const (
 	Here
 	// LinkSlash is the slash after a link, which ** does not cross.
 	LinkSlash
+	// These two consume nothing, and keep one of a state's Lanes.
+	floatingLane
+	anchoredLane
 )
 
-// The fixed columns of a row. The symbols above take 1 to 4.
+// The fixed columns of a row. The symbols above take 1 to 6.
 const (
 	verdictColumn = 0
-	neverColumn   = 5 // stays empty, so that bytes outside ASCII get decoded
-	wideColumn    = 6 // all characters outside ASCII, unless Program.wide
-	asciiColumn   = 7
+	neverColumn   = 7 // stays empty, so that bytes outside ASCII get decoded
+	wideColumn    = 8 // all characters outside ASCII, unless Program.wide
+	asciiColumn   = 9
 )
 
 // assignColumns gives one column to all ASCII characters that no edge tells

@@ -169,7 +169,7 @@ func (b *Builder) globstar(t tip) (name, after int32) {
 		return name, after
 	}
 	b.node()
-	b.p.nodes[head].globstar = true
+	b.p.nodes[head].globstar, b.p.nodes[head].floating = true, t.at == 0
 	if b.config.Mode == Text {
 		b.jump(head, name)
 	} else {

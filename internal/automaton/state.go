@@ -131,6 +131,8 @@ func (st *store) step(s *State, sym Symbol) *State {
 	switch {
 	case paths && slash && s.place != inName && s.place != atBegin:
 		return s
+	case sym == floatingLane || sym == anchoredLane:
+		return st.lane(s, sym == floatingLane)
 	case st.mode == Path && sym == Here:
 		return st.intern(s.nodes, nil, max(s.place, atStart))
 	}

@@ -20,7 +20,7 @@ func (l *List) Match(path string) bool {
 
 // General is Match without the shortcut. The caller looks at the meter's error.
 func (l *List) General(path string, m *meter.Meter) bool {
-	return l.machine.Includes(l.machine.Run(path, m).Verdict())
+	return l.machine.Includes(l.machine.Judge(path, m))
 }
 
 // Quick is Match if the answer takes no more than a step for each byte.

@@ -4,7 +4,6 @@ package rules
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/automaton"
@@ -50,11 +49,7 @@ func Set(patterns []string, opts *tameglob.Options, m *meter.Meter) (*List, erro
 	opts = OrDefault(opts)
 	list := make([]Rule, len(patterns))
 	for i, pattern := range patterns {
-		list[i].Pattern = pattern
-		group := strings.HasPrefix(pattern, "!(") && !opts.NoExtGlob && !opts.NoGlob
-		if rest, ok := strings.CutPrefix(pattern, "!"); ok && !group {
-			list[i] = Rule{rest, automaton.Exclude}
-		}
+		list[i] = SetRule(pattern, opts)
 	}
 	return compile(list, opts, automaton.Path, m)
 }

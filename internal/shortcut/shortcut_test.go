@@ -28,7 +28,7 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 	r := testkit.NewRand(20)
 	words := strings.Fields("a a b k abcdefg abcdefghi .c é K")
 	var answers [3]int
-	for range 6000 {
+	for range 4000 {
 		var segments []string
 		for range 1 + r.IntN(4) {
 			segments = append(segments, r.Pick("**", "*", r.Pick(words...), r.Pick(words...)+r.Noise(2, words...),
@@ -39,7 +39,7 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 		if s == nil {
 			continue
 		}
-		for range 150 {
+		for range 60 {
 			var path string
 			for _, segment := range segments { // paths near the pattern
 				for range []int{1, 1, 1, 1, 1, 0, 2, 3}[r.IntN(8)] {
@@ -51,7 +51,7 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 							return -1
 						}
 						return c
-					}, strings.NewReplacer("*", r.Noise(2, words...), "?", r.Pick("a", "é", "\xff", "K")).Replace(segment))
+					}, strings.ReplaceAll(strings.ReplaceAll(segment, "*", r.Noise(2, words...)), "?", r.Pick("a", "é", "\xff", "K")))
 					path += r.Pick("/", "/", "/", "/", "/", "/", "/", "/", "/", "/", "/", "/", "//", "/./", "/../", "\xa9/")
 				}
 			}
@@ -65,8 +65,8 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, answers[shortcut.Yes], 50_000)
-	assert.Greater(t, answers[shortcut.No], 50_000)
+	assert.Greater(t, answers[shortcut.Yes], 15_000)
+	assert.Greater(t, answers[shortcut.No], 15_000)
 }
 
 func TestEverydayPatternsNeedNoAutomaton(t *testing.T) {

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package main
+
+// bareCalls is measured on Linux only.
+func bareCalls(string) runner { return nil }

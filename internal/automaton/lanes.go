@@ -1,0 +1,82 @@
+package automaton
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tameglob/tameglob/internal/meter"
+)
+
+// In a large set, the rules that start with ** have thousands of states within
+// a name, and the others have a different state in nearly every directory. One
+// automaton would need the product of the two. But a verdict is just the last
+// rule of any thread, so the last segment of a path can be read once for each
+// kind, and the states add up instead.
+
+// minLaneRules is the size of set from which reading twice pays.
+const minLaneRules = 16
+
+// Lanes are a cursor before a last segment, split in two.
+type Lanes [2]Cursor
+
+func (p *Program) hasLanes() bool { return len(p.roles) >= minLaneRules && p.mode >= Path }
+
+// Lanes splits a cursor that stands before a segment.
+func (m *Machine) Lanes(c Cursor, mt *meter.Meter) Lanes {
+	if !m.hasLanes() {
+		return Lanes{c, {c.table, deadRow}}
+	}
+	return Lanes{m.Step(c, floatingLane, mt), m.Step(c, anchoredLane, mt)}
+}
+
+// Last returns the verdict on a path that ends in name.
+func (m *Machine) Last(l *Lanes, name string, mt *meter.Meter) int {
+	verdict := m.Scan(l[0], name, mt).Verdict()
+	if l[1].Dead() {
+		return verdict
+	}
+	return max(verdict, m.Scan(l[1], name, mt).Verdict())
+}
+
+// lane returns the part of s that is floating, or the rest.
+func (st *store) lane(s *State, floating bool) *State {
+	st.next = slices.DeleteFunc(append(st.next[:0], s.nodes...), func(n int32) bool { return st.nodes[n].floating != floating })
+	return st.intern(st.next, nil, s.place)
+}
+
+// Judge returns the last rule that matches all of s, or -1.
+func (m *Machine) Judge(s string, mt *meter.Meter) int {
+	if !m.hasLanes() {
+		return m.Run(s, mt).Verdict()
+	}
+	last := strings.LastIndexByte(s, '/') + 1
+	lanes := m.Lanes(m.Run(s[:last], mt), mt)
+	return m.Last(&lanes, s[last:], mt)
+}
+
+// Known is Judge if every move that it takes is in the table already.
+func (m *Machine) Known(s string) (verdict int, ok bool) {
+	last := len(s)
+	if m.hasLanes() {
+		last = strings.LastIndexByte(s, '/') + 1
+	}
+	c := m.Start()
+	row, stop := m.follow(c, s[:last], 0)
+	if c.row = row; stop < last || last == len(s) || c.Dead() {
+		return c.Verdict(), stop == last
+	}
+	verdict = -1
+	for _, sym := range [...]Symbol{floatingLane, anchoredLane} {
+		lane := Cursor{c.table, m.known(c, sym)}
+		if lane.row > deadRow {
+			if lane.row, stop = m.follow(lane, s, last); stop < len(s) {
+				return -1, false
+			}
+		}
+		if lane.row == 0 {
+			return -1, false
+		}
+		verdict = max(verdict, lane.Verdict())
+	}
+	return verdict, true
+}
