@@ -198,7 +198,7 @@ func TestHardPatternsTakeFewSteps(t *testing.T) {
 		{tree{strings.Repeat("ab", 20)}, strings.Repeat("{a,b}", 40), []string{strings.Repeat("ab", 20)}},
 		{tree{"a/x", "b/x", "x"}, strings.Repeat("*/../", 40) + "x", []string{"x"}},
 	} {
-		opts := &options{Limits: limits{MaxGlobOperations: 400, MaxMatchSteps: 1_000_000}}
+		opts := &options{Limits: limits{MaxGlobOperations: 500, MaxMatchSteps: 1_000_000}}
 		assert.Equal(t, c.want, mustGlob(t, c.files.Memory(t), c.pattern, opts))
 	}
 }

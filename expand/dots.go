@@ -6,6 +6,7 @@ import (
 
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/walk"
 )
 
 // dots takes the . and .. segments that lead on from a directory.
@@ -13,6 +14,16 @@ func (s *search) dots(d *directory, at automaton.Cursor) error {
 	step := func(sym automaton.Symbol, next directory) error {
 		next.Depth, next.State.climbed = d.Depth+1, next.State.climbed || d.State.climbed
 		return s.arrive(next, s.machine.Step(s.machine.Step(at, sym, s.meter), '/', s.meter), true)
+	}
+	if !d.State.plan.Here && !d.State.plan.Up {
+		return s.meter.Err()
+	}
+	if d.Depth > 0 {
+		// Like any name, they are there only for those who may cross the
+		// directory. io/fs cannot look them up, so try another name.
+		if _, err := s.walker.Lstat(walk.Join(d.Name, "...")); err != nil && !walk.Missing(err) {
+			return s.walker.Judge(d.Shown(), err)
+		}
 	}
 	if d.State.plan.Here {
 		if err := step(automaton.Here, directory{Name: d.Name, Path: d.Path + "./"}); err != nil {

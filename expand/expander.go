@@ -83,7 +83,7 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 		}
 	}
 
-	s := search{meter: x.meter, machine: automaton.NewMachine(b.Program()), opts: x.opts, spelled: true}
+	s := search{meter: x.meter, machine: automaton.NewMachine(b.Program()), opts: x.opts, spelled: true, refused: map[string]bool{}}
 	var last *automaton.State
 	var lastRules []int
 	rulesAt := func(c automaton.Cursor) []int {
@@ -106,7 +106,11 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 		}
 		return x.meter.Err()
 	}
-	return wild, s.run(x.fsys)
+	err := s.run(x.fsys)
+	for i := range wild {
+		wild[i].dropRefused(s.refused)
+	}
+	return wild, err
 }
 
 // add gives a word a path that the walk found.

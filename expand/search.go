@@ -27,6 +27,7 @@ type search struct {
 	// What follows is optional.
 	spelled  bool                                  // keep . and .. in paths
 	sameAs   func(file, dir automaton.Cursor) bool // do the two count as one verdict?
+	refused  map[string]bool                       // gets the directories that may not be listed
 	maxDepth int                                   // read no directory this deep
 	ignores  *ignorer
 
@@ -200,6 +201,9 @@ func (s *search) read(d *directory) error {
 	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
 		if err := s.walker.Judge(d.Shown(), readErr); err != nil {
 			return err
+		}
+		if s.refused != nil {
+			s.refused[d.Shown()] = true
 		}
 		// A directory that may not be listed may still be crossed.
 		entries, failures, readErr = s.lookUp(d, keep)

@@ -19,6 +19,10 @@ type wildWord struct {
 	doubled bool       // but not in lib/**/**
 	base    syntax.Seq // the word without its last **, in the second case
 
+	// baseDepth is the segments of that directory, if the word has one ** only.
+	// If it may not be listed, it is no result.
+	baseDepth int
+
 	paths []string
 }
 
@@ -82,6 +86,9 @@ func (x *expander) parse(word string) (wildWord, syntax.Seq, error) {
 		if i == last && isGlobstar(s) && afterWild && afterTwo && !w.slash {
 			w.base = slices.Clone(out)
 		}
+		if i == last && isGlobstar(s) && !slices.ContainsFunc(all[:i], isGlobstar) {
+			w.baseDepth = i
+		}
 		afterWild, afterTwo = afterWild || wild, s.slashes > 1
 		if out = append(out, s.nodes...); s.slashes > 0 {
 			out = append(out, syntax.Node{Kind: syntax.Slash})
@@ -109,4 +116,18 @@ func (w *wildWord) spell(found string, isBase bool) string {
 		return w.prefix + found[w.walked:]
 	}
 	return found
+}
+
+// dropRefused removes the bases of a last ** that may not be listed.
+func (w *wildWord) dropRefused(refused map[string]bool) {
+	if w.baseDepth == 0 || len(refused) == 0 {
+		return
+	}
+	w.paths = slices.DeleteFunc(w.paths, func(p string) bool {
+		segments := strings.FieldsFunc(p, func(r rune) bool { return r == '/' })
+		if p[0] == '/' {
+			segments = slices.Insert(segments, 0, "")
+		}
+		return len(segments) == w.baseDepth && refused[strings.Join(segments, "/")]
+	})
 }

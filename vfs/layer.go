@@ -74,17 +74,25 @@ func mayChange(flag int) bool { return canWrite(flag) || flag&os.O_CREATE != 0 }
 // at the end of the name.
 func exclusive(flag int) bool { return flag&(os.O_CREATE|os.O_EXCL) == os.O_CREATE|os.O_EXCL }
 
-// layerOf returns the inside of any file system. It goes by exact types, since
-// a type that embeds one of ours may have overridden its methods.
-func layerOf(fsys fs.FS) layer {
+// ours returns the FS in a file system of this package, or nil. It goes by exact
+// types, since a type that embeds one of ours may have overridden its methods.
+func ours(fsys fs.FS) *FS {
 	switch f := fsys.(type) {
 	case *FS:
-		return f.inner
+		return f
 	case *Memory:
-		return f.inner
+		return &f.FS
 	case *HostFS:
-		return f.inner
+		return &f.FS
 	case *Mounts:
+		return &f.FS
+	}
+	return nil
+}
+
+// layerOf returns the inside of any file system.
+func layerOf(fsys fs.FS) layer {
+	if f := ours(fsys); f != nil {
 		return f.inner
 	}
 	return newForeign(fsys)

@@ -1,7 +1,6 @@
 package vfs
 
 import (
-	"context"
 	"io"
 	"io/fs"
 	"os"
@@ -154,23 +153,4 @@ func (l *plainLister) Close() error {
 		return nil
 	}
 	return l.file.Close()
-}
-
-// ContextFS is a file system whose calls can be cancelled, such as one that
-// sends requests. A walk binds its context once, before its first call.
-type ContextFS interface {
-	fs.FS
-
-	// WithContext returns a view of the same files, with the same optional
-	// interfaces, whose calls end when ctx does. It does no I/O.
-	WithContext(ctx context.Context) fs.FS
-}
-
-// WithContext binds ctx to a [ContextFS], and returns any other file system
-// as it is.
-func WithContext(ctx context.Context, fsys fs.FS) fs.FS {
-	if c, ok := fsys.(ContextFS); ok {
-		return c.WithContext(ctx)
-	}
-	return fsys
 }

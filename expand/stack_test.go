@@ -1,0 +1,79 @@
+package expand_test
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+func TestOneTreeGivesOneAnswerOnEveryStack(t *testing.T) {
+	r := testkit.NewRand(9)
+	for range 25 {
+		files := r.Tree(50, true)
+		host := testkit.Host(t, files.Disk(t))
+		never := func(string) bool { return false }
+		stacks := []fs.FS{files.Memory(t), vfs.Overlay(host, nil), vfs.Hook(vfs.Shadow(vfs.NewMounts(vfs.ReadOnly(host)), never, nil), vfs.Hooks{})}
+		for range 40 {
+			pattern, opts := r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}), r.Options()
+			opts.Follow = tameglob.Follow(r.IntN(3))
+			paths := mustGlob(t, host, pattern, opts)
+			words, err := expand.Words(t.Context(), host, []string{pattern}, opts)
+			require.NoError(t, err)
+			for i, fsys := range stacks {
+				require.Equal(t, paths, mustGlob(t, fsys, pattern, opts), "%q on stack %d", pattern, i)
+				got, err := expand.Words(t.Context(), fsys, []string{pattern}, opts)
+				require.NoError(t, err)
+				require.Equal(t, words, got, "%q on stack %d", pattern, i)
+			}
+		}
+	}
+}
+
+func TestNothingOutsideOrHiddenIsMatched(t *testing.T) {
+	top := tree{
+		"outside/secret", "root/open", "root/keys/secret", "root/d/up -> ../..", "root/out -> ../outside",
+		"root/in -> keys", "root/d/deep -> ../keys/secret",
+	}.Disk(t)
+	require.NoError(t, os.Symlink(filepath.Join(top, "outside"), filepath.Join(top, "root/absolute")))
+	fsys := vfs.Shadow(testkit.Host(t, filepath.Join(top, "root")), glob.MustCompile("keys/", nil).Match, nil)
+	patterns := append(fields("** **/ */* */*/*/* */secret ../*/* /../*/* */../*/* */*/../* keys* {keys,in,out,absolute}/{*,secret,..}/ d/up/**"), glob.Escape(top)+"/*/*")
+	for _, follow := range []tameglob.Follow{tameglob.FollowDefault, tameglob.FollowAll} {
+		opts := &options{Follow: follow, NullGlob: true, DotGlob: true}
+		found, err := expand.Words(t.Context(), fsys, patterns[:10], opts)
+		require.NoError(t, err)
+		for _, pattern := range patterns {
+			found = append(found, mustGlob(t, fsys, pattern, opts)...)
+		}
+		assert.Contains(t, found, "open")
+		for _, path := range found {
+			assert.NotRegexp(t, "secret|keys|outside|(in|out|absolute|up|deep)/", path)
+		}
+	}
+}
+
+// A wrapper that embeds one of package vfs's file systems, to change a method.
+type embedding struct{ *vfs.Memory }
+
+func (e embedding) List(name string, hint vfs.ListHint) (vfs.Lister, error) {
+	if name == "a" {
+		return nil, fs.ErrPermission
+	}
+	return e.Memory.List(name, hint)
+}
+
+func TestAWrapperThatEmbedsIsNotBypassed(t *testing.T) {
+	wrapper := embedding{smallTree.Memory(t)}
+	for _, fsys := range []fs.FS{wrapper, vfs.ReadOnly(wrapper)} {
+		assert.Equal(t, fields("b/d b/f c/d c/f"), mustGlob(t, fsys, "*/*", nil))
+	}
+}
