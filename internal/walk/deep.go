@@ -52,6 +52,15 @@ func (w *Walker[S]) readDeep(t *task[S]) (*listing, error) {
 	return top, nil
 }
 
+// Stored returns how many entries a deep listing found in a directory that has
+// not been pushed yet. ok is false if none covered it.
+func (w *Walker[S]) Stored(name string) (entries int, ok bool) {
+	if l := w.deep[name]; l != nil {
+		return len(l.entries), true
+	}
+	return 0, false
+}
+
 // place puts an entry, whose name is a path, in its directory's listing, and
 // makes the directories on the way to it.
 func (w *Walker[S]) place(t *task[S], l *listing, found map[string]*listing, e vfs.Entry) error {
