@@ -1,5 +1,8 @@
 package syntax
 
+// nearEnd is how many symbols a bracket that is known not to close may read again.
+const nearEnd = 32
+
 // readFnmatch reads the bracket that opens at in[open] as glibc does. That
 // tries the members in turn and gives up at a faulty one, such as an unknown
 // class. So only those before it count, and a negated bracket matches nothing.
@@ -10,7 +13,8 @@ func (r *bracketReader) readFnmatch(open int) (node Node, next int) {
 	if negated {
 		i++
 	}
-	faulty := false
+	var faulty bool
+	var visited []int
 	for first, into := i, class; r.at(i) >= 0 && r.spend(parseCost); {
 		if i > first && r.at(i) == ']' {
 			if negated && faulty {
@@ -19,10 +23,14 @@ func (r *bracketReader) readFnmatch(open int) (node Node, next int) {
 			class.Negated = negated
 			return Node{Kind: Bracket, Class: class.finish(), Pos: r.in[open].pos}, i + 1
 		}
-		if r.hopeless != nil && r.hopeless[i] {
+		// Near the end a member may be faulty, which decides what the [ is.
+		if r.hopeless != nil && r.hopeless[i] && len(r.in)-i > nearEnd {
 			break
 		}
 		var ok bool
+		if i > first {
+			visited = append(visited, i)
+		}
 		if i, ok = r.fnmatchMember(into, i); !ok && !faulty {
 			faulty, into = true, new(Class)
 		}
@@ -30,8 +38,8 @@ func (r *bracketReader) readFnmatch(open int) (node Node, next int) {
 	if r.hopeless == nil {
 		r.hopeless = make([]bool, len(r.in))
 	}
-	for j := len(r.in) - 1; j > open && r.at(j) != ']' && !r.hopeless[j]; j-- {
-		r.hopeless[j] = true
+	for _, i := range visited {
+		r.hopeless[i] = true
 	}
 	if faulty && !class.finish().Has('[') {
 		return nothing(r.in[open]), open + 1
