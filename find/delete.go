@@ -7,6 +7,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -44,19 +45,19 @@ func remove() *primary {
 	}}
 }
 
-// checkWritable fails if the root and every start path are read-only. Wrappers
-// have write methods whatever is below them, so only asking tells. Opening a
-// directory to write changes nothing: it fails in any case, with EROFS or not.
+// checkWritable fails if every start path is read-only. Wrappers have write
+// methods whatever is below them, so only asking tells. Opening a missing file
+// to write, without making it, changes nothing: it fails, with EROFS or not.
 func (s *search) checkWritable(fsys vfs.WriteFS) error {
-	for _, typed := range append([]string{"/"}, s.starts...) {
+	for _, typed := range s.starts {
 		name, err := vfs.Clean(s.workDir, typed)
 		if err != nil {
-			continue
+			return nil
 		}
 		if err := s.charge(); err != nil {
 			return err
 		}
-		opened, err := fsys.OpenFile(name, os.O_WRONLY, 0)
+		opened, err := fsys.OpenFile(walk.Join(name, ".tameglob-is-this-writable"), os.O_WRONLY, 0)
 		if err == nil {
 			return opened.Close()
 		}

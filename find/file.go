@@ -22,6 +22,7 @@ type file struct {
 	followed bool        // it is a link, and typ and info are its target's
 	failed   bool        // its status cannot be read, and that has been told
 	pruned   bool
+	filled   bool // it is a directory known to have entries
 }
 
 func (f *file) path() string { return f.prefix + f.leaf }

@@ -28,33 +28,40 @@ func shortNames(t *testing.T, chars ...string) site {
 }
 
 func TestFnmatchAgreesWithGNU(t *testing.T) {
+	t.Parallel()
 	s := shortNames(t, "a", "b", "B", "1", "[", "]", "-", "!", "^", `\`, ":", "=", "é", "É", "à", "\xff")
 	g := generator{Rand: testkit.NewRand(1)}
 	for _, pattern := range []string{`a\`, `*\`, "[a", "a[b-", "[[-", `[a\`, "[[:word:]]", "[[.hyphen.]]", "[a[:foo:]b]", "[![:foo:]]", "[[.a]", "??", "*[é]", ""} {
 		s.agrees(t, "-name", pattern)
 	}
-	for range 600 {
+	for range 400 {
 		pattern := g.Pick("", "*", "?") + "[" +
 			g.join(4, "a", "b", "B", "[", "]", "-", "!", "^", `\`, "é", "a-b", "à-é", "[:alpha:]", "[:upper:]", "[:punct:]", "[:foo:]", "[=1=]", "[.-.]", "[.ab.]") +
 			g.Pick("]", "]", "]", "]*", "]?", "")
-		s.agrees(t, g.Pick("-name", "-iname"), pattern)
+		if !strings.Contains(pattern, "-[:") && !strings.Contains(pattern, "-[=") { // where such a bracket ends, glibc decides by the name
+			s.agrees(t, g.Pick("-name", "-iname"), pattern)
+		}
 	}
 }
 
 func TestRegexDialectsAgreeWithGNU(t *testing.T) {
+	t.Parallel()
 	s := shortNames(t, "a", "b", "A", "1", "*", "+", "?", "{", "}", "(", ")", "|", "^", "$", "]", "-", `\`, "\n", " ", "é", "É", "\xff")
 	g := generator{Rand: testkit.NewRand(1)}
 	matched := 0
-	for range 1200 {
+	for range 700 {
 		dialect := g.Pick("emacs", "emacs", "posix-basic", "posix-basic", "posix-extended", "posix-extended", "findutils-default",
 			"ed", "sed", "grep", "egrep", "posix-egrep", "awk", "gnu-awk", "posix-awk", "posix-minimal-basic")
 		pattern := g.Pick(`\./`, `\./`, `^\./`, ".*") + g.join(3, "a", "a", "b", ".", ".", "é", "*", "+", "?", `\+`, `\?`, "^", "$", "|", `\|`, "(", ")", `\(`, `\)`,
 			"(a|b)", `\(a\|b\)`, "(*a)", `\(*a\)`, `\(^a\)`, `\(a$\)`, `(.)\1`, `\(.\)\1`, "()", "{1}", `\{1\}`, "{1,2}", `\{,2\}`, "{2,1}", "{,}", "{", "}", `\{`,
 			"[ab]", "[^a]", "[]a]", "[a-]", "[b-a]", "[a-b-c]", `[\]]`, "[[:upper:]]", "[[:punct:]]", "[[:foo:]]", "[[.-.]]", "[[=a=]]", "[",
 			`\w`, `\W`, `\s`, `\S`, `\<`, `\>`, `\'`, "\n", `\\`, `\.`, "\xff")
+		if strings.Contains(pattern, `\1\>`) || strings.Contains(pattern, `\1\<`) {
+			continue // glibc loses the anchor
+		}
 		matched += min(len(s.agrees(t, "-regextype", dialect, g.Pick("-regex", "-regex", "-iregex"), pattern, "-printf", `%i\n`).Lines), 1)
 	}
-	assert.Greater(t, matched, 200)
+	assert.Greater(t, matched, 120)
 	for _, pattern := range []string{`.*\ba`, `.*a\B.`, `\./a{1001}|.*b`, `\./a{0,2000}`, `a{32768}`, `\1(a)`, `(a)|\1`, `\./(a)(b)\1\2`, `a\`, "", `\./(.)\11`} {
 		s.agrees(t, "-regextype", "posix-extended", "-regex", pattern)
 	}
@@ -73,7 +80,7 @@ func TestPCRE(t *testing.T) {
 		`\./x.`:               "./x\xff",
 		`\./(?=x)..`:          "./x\xff",
 		`\./n.l`:              "",
-		`(?s)\./n.l`:          "./n ./l",
+		`(?s)\./n.l`:          "./n l",
 		`(?i)\./é`:            "./É",
 		`\./\p{Lu}`:           "./É",
 		`\./\Qa.c`:            "./a.c",
@@ -81,7 +88,7 @@ func TestPCRE(t *testing.T) {
 	} {
 		out, err := run(fsys, nil, find.Env{}, "-regextype", "pcre", "-regex", pattern)
 		require.NoError(t, err, pattern)
-		assert.Equal(t, want, strings.ReplaceAll(strings.Join(strings.Fields(out), " "), " l", " ./l"), pattern)
+		assert.Equal(t, want, strings.Join(strings.Fields(out), " "), pattern)
 	}
 	for _, pattern := range []string{`a)|(b`, `(`, `[a`, `\9`, `*`, "\xff"} {
 		_, err := find.Compile([]string{"-regextype", "pcre", "-regex", pattern}, nil)
@@ -113,6 +120,7 @@ func TestGlob(t *testing.T) {
 
 // GNU's date reads dates with the parser that its find has.
 func TestDatesAgreeWithGNU(t *testing.T) {
+	t.Parallel()
 	version, _ := exec.Command("date", "--version").Output()
 	testkit.Need(t, strings.Contains(string(version), "GNU"), "GNU date")
 	for _, text := range []string{

@@ -94,8 +94,7 @@ func (s *search) search(typed string) {
 	if s.open(typed) {
 		s.visit(&s.current, &directory{})
 	}
-	for s.err == nil {
-		s.flush()
+	for s.flush() && s.err == nil {
 		d, err := s.walker.Next()
 		if d == nil {
 			s.abort(err)
@@ -110,13 +109,13 @@ func (s *search) search(typed string) {
 func (s *search) read(d *directory) {
 	f, first := &s.current, s.entry(d.Depth+1)
 	*f = file{prefix: d.Path, dir: d.Name, depth: d.Depth + 1}
-	deeper := f.depth != s.maxDepth || s.followAll
+	deeper, filled := f.depth != s.maxDepth || s.followAll, false
 	entries, err := s.walker.Read(func(e *vfs.Entry) uint32 {
-		if e.Type == fs.ModeSymlink && s.followAll { // its type is not known yet
+		if filled = true; e.Type == fs.ModeSymlink && s.followAll { // its type is not known yet
 			return uint32(first) + 1
 		}
 		f.leaf, f.typ, f.next = e.Name, e.Type, first
-		if s.evaluate(f, pure); f.next == 0 && !(deeper && e.Type.IsDir()) {
+		if s.evaluate(f, pure); f.next == 0 && (!deeper || !e.Type.IsDir()) {
 			return 0
 		}
 		return uint32(f.next) + 1
@@ -131,8 +130,11 @@ func (s *search) read(d *directory) {
 			s.visit(f, d)
 		}
 	}
-	if err != nil && !(s.ignoreVanished && errors.Is(err, fs.ErrNotExist)) {
+	if err != nil && (!s.ignoreVanished || !errors.Is(err, fs.ErrNotExist)) {
 		s.fail(s.ancestor(d.Path, d.Depth), err)
+	}
+	if d.State != nil {
+		d.State.filled = filled && !s.changes
 	}
 	s.runBatches(true)
 	s.leave(d.State)

@@ -220,6 +220,9 @@ func (p *parser) empty() *primary {
 		if !f.typ.IsDir() {
 			return f.typ.IsRegular() && s.stat(f) != nil && f.info.Size() == 0
 		}
+		if entries, ok := s.walker.Stored(s.nameOf(f)); ok || f.filled {
+			return ok && entries == 0
+		}
 		empty, err := s.isEmpty(s.nameOf(f))
 		if err != nil {
 			s.failOn(f, err)

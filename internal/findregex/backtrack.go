@@ -30,10 +30,11 @@ type backtracker struct {
 
 func compileBacktracking(source string, m *meter.Meter) (*Regexp, error) {
 	// Alone first, so that a stray ) cannot pair with the wrapper's.
-	if _, err := syntax.Parse(source, syntax.ParseOptions{RegexOptions: syntax.RE2}); err != nil {
+	start := time.Now()
+	_, err := syntax.Parse(source, syntax.ParseOptions{RegexOptions: syntax.RE2})
+	if chargeTime(m, start); err != nil {
 		return nil, describe(err)
 	}
-	var err error
 	for _, end := range []string{"", `\E`, "\n"} { // a \Q or a comment may be open
 		whole := `\A(?:` + source + end + `)\z`
 		if _, err = newRegexp2(whole, m); err == nil {

@@ -32,7 +32,8 @@ const (
 type Regexp struct {
 	linear  *regexp.Regexp // nil if it backtracks
 	threads int            // the most that linear keeps alive at once
-	source  string         // for regexp2
+	endings endings
+	source  string // for regexp2
 }
 
 // Compile compiles a pattern. fold makes letters match in either case.
@@ -107,7 +108,9 @@ func compileLinear(source string, tree *resyntax.Regexp, m *meter.Meter) (*Regex
 	if err != nil {
 		return nil, errors.New("it is too large")
 	}
-	return &Regexp{linear: re, threads: threads}, nil
+	compiled := &Regexp{linear: re, threads: threads}
+	compiled.endings.add(tree)
+	return compiled, nil
 }
 
 // measure returns about how many instructions a tree compiles to, and how many
@@ -152,6 +155,9 @@ func (re *Regexp) Matcher(m *meter.Meter) *Matcher { return &Matcher{Regexp: re,
 func (m *Matcher) Match(path []byte) (bool, error) {
 	if m.linear == nil {
 		return m.backtrack(path)
+	}
+	if !m.endings.allow(path) {
+		return false, nil
 	}
 	if !m.meter.Steps(int(min(int64(m.threads)*int64(len(path)+1)*threadCost, 1<<30))) {
 		return false, m.meter.Err()
