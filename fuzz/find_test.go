@@ -103,7 +103,7 @@ func FuzzFind(f *testing.F) {
 	})
 }
 
-// FuzzFindRegex compares the two engines: an anchor that always holds sends an
+// FuzzFindRegex compares the two engines: a reference to an empty group sends an
 // expression to the one that backtracks.
 func FuzzFindRegex(f *testing.F) {
 	for _, pattern := range []string{`.*\.c`, `\./\(a+\|b/[^/]*\)`, `.*[à-ü]$`, "^.*\xff", `.*\w\W?\'`, `.*n[^x]l`} {
@@ -117,7 +117,7 @@ func FuzzFindRegex(f *testing.F) {
 		if linear.err != nil || refers.MatchString(pattern) {
 			return
 		}
-		if other := runFind(t, fsys, 1, word, `\(`+pattern+`\)\(\<\|\)`); !errors.Is(other.err, tameglob.ErrLimit) {
+		if other := runFind(t, fsys, 1, word, `\(\)\(`+pattern+`\)\1`); !errors.Is(other.err, tameglob.ErrLimit) {
 			require.Equal(t, linear, other)
 		}
 	})

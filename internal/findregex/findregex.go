@@ -25,7 +25,7 @@ const (
 	sourceCost      = 200    // for each byte of the engines' input
 	propertyCost    = 50_000 // for each \p, which stands for hundreds of ranges
 	instructionCost = 2000   // for each instruction of a program
-	threadCost      = 2      // for each byte of a path, in each thread that may be alive
+	threadCost      = 3      // for each byte of a path, in each thread that may be alive
 )
 
 // A Regexp is a compiled expression. It is safe for concurrent use.

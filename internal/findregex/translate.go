@@ -182,7 +182,8 @@ func (t *translator) anchor(tok token, first bool) string {
 		'<': `(?<!W)(?=W)`, '>': `(?<=W)(?!W)`,
 		'b': `(?:(?<!W)(?=W)|(?<=W)(?!W))`, 'B': `(?:(?<=W)(?=W)|(?<!W)(?!W))`,
 	}[tok.char]
-	return strings.ReplaceAll(form, "W", "[_"+namedClass("alnum")+"]")
+	// This is _ and [:alnum:], which regexp2 is slow to read when spelled out.
+	return strings.ReplaceAll(form, "W", `(?-i:[_\p{L}\p{Nl}\p{Nd}\p{Other_Alphabetic}])`)
 }
 
 func (t *translator) atom(tok token) string {
@@ -199,7 +200,7 @@ func (t *translator) atom(tok token) string {
 	case tok.is("."):
 		out = set(`\n`, true)
 	case tok.is("wW"):
-		out = set("_"+namedClass("alnum"), tok.char == 'W')
+		out = "(?-i:" + set("_"+namedClass("alnum"), tok.char == 'W') + ")" // folding it is slow and adds nothing
 	case tok.is("sS"):
 		out = set(namedClass("space"), tok.char == 'S')
 	case tok.is("123456789"):
