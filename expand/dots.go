@@ -12,6 +12,7 @@ import (
 // dots takes the . and .. segments that lead on from a directory.
 func (s *search) dots(d *directory, at automaton.Cursor) error {
 	step := func(sym automaton.Symbol, next directory) error {
+		// With no trail, the search for cycles starts afresh from there.
 		next.Depth, next.State.climbed = d.Depth+1, next.State.climbed || d.State.climbed
 		return s.arrive(next, s.machine.Step(s.machine.Step(at, sym, s.meter), '/', s.meter), true)
 	}

@@ -30,7 +30,8 @@ func (x *expander) expand(words []string) error {
 	if err != nil {
 		return err
 	}
-	for _, word := range words {
+	for i, word := range words {
+		words[i] = "" // so that a word and its unquoted copy are not both held
 		if x.isWild(word) {
 			paths := wild[0].paths
 			wild = wild[1:]

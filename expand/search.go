@@ -203,6 +203,9 @@ func (s *search) read(d *directory) error {
 			return err
 		}
 		if s.refused != nil {
+			if err := s.meter.Hold(len(d.Path)); err != nil {
+				return err
+			}
 			s.refused[d.Shown()] = true
 		}
 		// A directory that may not be listed may still be crossed.
@@ -273,8 +276,8 @@ func (s *search) lookUp(d *directory, keep func(*vfs.Entry) uint32) (entries []w
 
 // report hands s.match to the caller. skip says that it wants nothing below.
 func (s *search) report(climbed bool) (skip bool, err error) {
-	if err := s.meter.Err(); err != nil {
-		return false, err
+	if !s.meter.Steps(len(s.match.path) / 16) { // for building it
+		return false, s.meter.Err()
 	}
 	if s.climbs != nil {
 		if ok, err := s.climbs.admits(s, climbed); !ok {

@@ -11,6 +11,7 @@ import (
 // What building states costs, in steps of about 2 ns.
 const (
 	visitCost  = 3   // an edge followed
+	foldCost   = 20  // a letter outside ASCII folded
 	threadCost = 24  // a negation moved
 	stateCost  = 200 // a new state
 )
@@ -149,18 +150,19 @@ func (st *store) step(s *State, sym Symbol) *State {
 	}
 	var nots []thread
 	var begun []*edge
-	next := st.next[:0]
+	next, folded := st.next[:0], syntax.Fold(char)
 	st.closure(s, sym == leadingDot, func(e *edge) {
 		var ok bool
 		switch e.kind {
 		case charEdge:
 			ok = e.arg == char
 		case foldEdge:
-			ok = char >= 0 && syntax.Fold(e.arg) == syntax.Fold(char)
+			ok = char >= 0 && (e.arg < 0x80 || st.meter.Steps(foldCost)) && syntax.Fold(e.arg) == folded
 		case anyEdge:
 			ok = char >= 0
 		case classEdge:
-			ok = char >= 0 && st.classes[e.arg].Has(char)
+			class := st.classes[e.arg]
+			ok = char >= 0 && (char < 0x80 || st.meter.Steps(class.Cost())) && class.Has(char)
 		case slashEdge:
 			ok = slash && s.place == inName && (sym == '/' || e.flags&realOnly == 0)
 		case rootEdge:

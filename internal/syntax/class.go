@@ -2,7 +2,9 @@ package syntax
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
+	"sync"
 	"unicode"
 )
 
@@ -50,20 +52,35 @@ func (c *Class) finish() *Class {
 		const capitals = (1<<26 - 1) << ('A' - 64)
 		c.ASCII[1] = c.ASCII[1]&^capitals | c.ASCII[1]>>32&capitals
 	}
-	for ch := rune(0); c.Named != 0 && ch <= unicode.MaxASCII; ch++ {
-		named := c.Named
-		if c.gitSpace && (ch == '\f' || ch == '\v') {
-			named &^= classSpace
+	for n := c.Named; n != 0; n &= n - 1 {
+		members := asciiMembers()[bits.TrailingZeros16(uint16(n))]
+		if c.gitSpace && n&-n == classSpace {
+			members[0] &^= 1<<'\f' | 1<<'\v'
 		}
-		if named.Has(ch) {
-			c.ASCII[ch>>6] |= 1 << (ch & 63)
-		}
+		c.ASCII[0], c.ASCII[1] = c.ASCII[0]|members[0], c.ASCII[1]|members[1]
 	}
 	if c.Negated {
 		c.ASCII = [2]uint64{^c.ASCII[0], ^c.ASCII[1]}
 	}
 	return c
 }
+
+// asciiMembers returns the ASCII characters of each named class.
+var asciiMembers = sync.OnceValue(func() *[16][2]uint64 {
+	var members [16][2]uint64
+	for i := range members {
+		for r := range rune(unicode.MaxASCII + 1) {
+			if inClass(1<<i, r) {
+				members[i][r>>6] |= 1 << (r & 63)
+			}
+		}
+	}
+	return &members
+})
+
+// Cost returns the steps that Has takes for a character outside ASCII, which
+// is searched for in Unicode's tables.
+func (c *Class) Cost() int { return 30 + 100*bits.OnesCount16(uint16(c.Named)) }
 
 // Has reports whether the class matches the character.
 func (c *Class) Has(r rune) bool {

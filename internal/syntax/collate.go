@@ -1,8 +1,8 @@
 package syntax
 
 import (
-	"slices"
 	"strings"
+	"sync"
 )
 
 // collatingNames holds, for each ASCII character but the letters, the names
@@ -25,12 +25,20 @@ var collatingNames = [128]string{
 	'~': "tilde", 0x7f: "DEL",
 }
 
+var collatingIndex = sync.OnceValue(func() map[string]rune {
+	index := map[string]rune{}
+	for c, names := range collatingNames {
+		for name := range strings.FieldsSeq(names) {
+			index[name] = rune(c)
+		}
+	}
+	return index
+})
+
 // collatingChar returns the character with the given name, or -1.
 func collatingChar(name string) rune {
-	for c, names := range collatingNames {
-		if strings.Contains(names, name) && slices.Contains(strings.Fields(names), name) {
-			return rune(c)
-		}
+	if c, ok := collatingIndex()[name]; ok {
+		return c
 	}
 	return -1
 }

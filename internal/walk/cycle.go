@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"io/fs"
 
 	"github.com/tameglob/tameglob/vfs"
@@ -8,7 +9,10 @@ import (
 
 // A Trail is a directory and those that the walk went through to reach it.
 type Trail struct {
+	// name is let go once Cycle has seen it, unless the walk starts here. It is
+	// then the first length bytes of any descendant's.
 	name   string
+	length int
 	parent *Trail
 	linked bool // it or an ancestor was entered by a link
 
@@ -26,17 +30,21 @@ type identity struct {
 // NewTrail returns the trail of the directory name, entered from parent, which
 // is nil at the start of a walk.
 func NewTrail(parent *Trail, name string, byLink bool) *Trail {
-	return &Trail{name: name, parent: parent, linked: byLink || parent != nil && parent.linked}
+	return &Trail{name: name, length: len(name), parent: parent, linked: byLink || parent != nil && parent.linked}
 }
 
 // Cycle returns how many levels up the trail's directory is its own ancestor,
-// or 0 if it is not. info is the directory's Stat, or nil. There is no I/O
+// or 0 if it is not. Call it once for each trail. info is the directory's Stat, or nil. There is no I/O
 // until a link has been followed, and then each directory is looked at once.
 func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
+	name := t.name
+	if t.parent != nil {
+		t.name = ""
+	}
 	if !t.linked {
 		return 0, nil
 	}
-	if err := w.identify(t, info); err != nil || t.id == (identity{}) {
+	if err := w.identify(t, name, info); err != nil || t.id == (identity{}) {
 		return 0, err
 	}
 	levels := 1
@@ -44,7 +52,7 @@ func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 		if !w.meter.Steps(2) {
 			return 0, w.meter.Err()
 		}
-		if err := w.identify(up, nil); err != nil {
+		if err := w.identify(up, cmp.Or(up.name, name[:min(up.length, len(name))]), nil); err != nil {
 			return 0, err
 		}
 		if up.id == t.id {
@@ -54,23 +62,26 @@ func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 	return 0, nil
 }
 
-func (w *Walker[S]) identify(t *Trail, info fs.FileInfo) (err error) {
+func (w *Walker[S]) identify(t *Trail, name string, info fs.FileInfo) (err error) {
 	if t.known {
 		return nil
 	}
 	if info == nil {
-		info, err = w.Stat(t.name)
+		info, err = w.Stat(name)
 	}
 	if err == nil {
 		if meta, ok := vfs.MetaOf(info); ok && meta.Ino != 0 {
 			t.id = identity{dev: meta.Dev, ino: meta.Ino}
 		} else {
-			t.id.real, err = w.RealPath(t.name)
+			t.id.real, err = w.RealPath(name)
+			if err == nil {
+				err = w.meter.Hold(len(t.id.real))
+			}
 		}
 	}
 	if err != nil && !Missing(err) {
 		return err
 	}
-	t.known, t.name = true, ""
+	t.known = true
 	return nil
 }

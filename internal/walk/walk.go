@@ -115,6 +115,9 @@ func (w *Walker[S]) Push(d Dir[S]) error {
 	if err := w.budget.Charge(tameglob.MaxDepth, d.Depth); err != nil {
 		return meter.At(err, d.Shown())
 	}
+	if !w.meter.Steps(len(d.Name)) { // it was built, and will be looked up
+		return meter.At(w.meter.Err(), d.Shown())
+	}
 	if d.loaded = w.deep[d.Name]; d.loaded != nil {
 		delete(w.deep, d.Name)
 	}
