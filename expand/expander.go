@@ -123,7 +123,7 @@ func (x *expander) add(w *wildWord, found string, isBase bool) error {
 			return nil
 		}
 	}
-	if err := collect(x.meter, found); err != nil {
+	if err := x.meter.Collect(found); err != nil {
 		return err
 	}
 	w.paths = append(w.paths, found)

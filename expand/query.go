@@ -40,7 +40,7 @@ func (s *search) query(state *automaton.State, plan *automaton.Plan, sure bool) 
 		asFile := s.machine.Scan(at, name, s.meter)
 		asDir := s.machine.Step(asFile, '/', s.meter)
 		if guess && !s.machine.Includes(asFile.Verdict()) && !s.machine.Includes(asDir.Verdict()) &&
-			!s.needsDirectory(s.machine.Plan(asDir.State(), s.meter)) {
+			!s.needsDirectory(s.plan(asDir.State())) {
 			q.Cross = append(q.Cross, name)
 		} else {
 			q.Lookup = append(q.Lookup, name)

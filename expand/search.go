@@ -37,6 +37,17 @@ type search struct {
 	climbs  *climbs
 	paths   strings.Builder // space for the paths of one directory's matches
 	match   match
+
+	// One directory is usually in the same state as the last, so these are kept.
+	reading reading
+	planned position
+}
+
+// reading is the state of the directory being read, ready to match names.
+type reading struct {
+	state *automaton.State
+	at    automaton.Cursor
+	lanes automaton.Lanes
 }
 
 // A position is what a search knows about a queued directory.
@@ -122,7 +133,7 @@ func (s *search) start() error {
 		automaton.Cursor
 	}{{directory{Name: s.base}, here}, {directory{Name: ".", Path: "/"}, root}} {
 		d, c := top.directory, top.Cursor
-		plan := s.machine.Plan(c.State(), s.meter)
+		plan := s.plan(c.State())
 		included := s.machine.Includes(c.Verdict())
 		if !included && idle(plan) {
 			continue
@@ -167,7 +178,14 @@ func (s *search) arrive(d directory, c automaton.Cursor, sure bool) error {
 			return err
 		}
 	}
-	return s.push(d, c.State(), s.machine.Plan(c.State(), s.meter), sure)
+	return s.push(d, c.State(), s.plan(c.State()), sure)
+}
+
+func (s *search) plan(state *automaton.State) *automaton.Plan {
+	if s.planned.state != state {
+		s.planned = position{state: state, plan: s.machine.Plan(state, s.meter)}
+	}
+	return s.planned.plan
 }
 
 // idle reports whether a plan has nothing to do.
@@ -192,9 +210,11 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 
 // read reads a directory, reports its matches and queues its subdirectories.
 func (s *search) read(d *directory) error {
-	at := s.machine.At(d.State.state, s.meter)
-	lanes := s.machine.Lanes(at, s.meter)
-	keep := func(e *vfs.Entry) uint32 { return s.mark(at, &lanes, e) }
+	if s.reading.state != d.State.state {
+		s.prepare(d.State.state)
+	}
+	at := s.reading.at
+	keep := s.mark
 	entries, readErr := s.walker.Read(keep)
 	failures := s.walker.Failures()
 	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
@@ -234,16 +254,24 @@ func (s *search) read(d *directory) error {
 	return s.dots(d, at)
 }
 
-// mark says why an entry of the directory at the cursor matters, or 0.
-func (s *search) mark(at automaton.Cursor, lanes *automaton.Lanes, e *vfs.Entry) (mark uint32) {
+func (s *search) prepare(state *automaton.State) {
+	at := s.machine.At(state, s.meter)
+	s.reading = reading{state, at, s.machine.Lanes(at, s.meter)}
+}
+
+// mark says why an entry of the directory being read matters, or 0.
+func (s *search) mark(e *vfs.Entry) (mark uint32) {
 	if s.ignores != nil && isControl(e.Name) {
 		mark = controls
 	}
+	if s.machine.Stale(s.reading.at) {
+		s.prepare(s.reading.state)
+	}
 	var verdict int
 	if e.Type&(fs.ModeDir|fs.ModeSymlink) == 0 {
-		verdict = s.machine.Last(lanes, e.Name, s.meter)
+		verdict = s.machine.Last(&s.reading.lanes, e.Name, s.meter)
 	} else {
-		c := s.machine.Scan(at, e.Name, s.meter)
+		c := s.machine.Scan(s.reading.at, e.Name, s.meter)
 		if verdict = c.Verdict(); !s.machine.Step(c, '/', s.meter).Dead() {
 			mark |= leadsOn
 		}

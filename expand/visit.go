@@ -81,7 +81,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 	if !state.Open() || s.maxDepth > 0 && d.Depth+1 >= s.maxDepth {
 		return s.meter.Err()
 	}
-	plan := s.machine.Plan(state, s.meter)
+	plan := s.plan(state)
 	if sub.isLink && (s.needsDirectory(plan) || d.Trail != nil) {
 		if err := s.resolve(d, e, sub); err != nil {
 			return err
@@ -104,7 +104,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 		}
 		if levels > 0 { // ** stops here; segments that name it still go on
 			state = s.machine.Step(asFile, automaton.LinkSlash, s.meter).State()
-			plan = s.machine.Plan(state, s.meter)
+			plan = s.plan(state)
 		}
 	}
 	next.State.ignores = ignores.below(e.Name, s.meter)

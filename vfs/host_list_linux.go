@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io/fs"
+	"math"
+	"slices"
 	"sync"
 
 	"golang.org/x/sys/unix"
@@ -51,9 +53,11 @@ func unixMode(mode fs.FileMode) uint32 {
 
 // The offsets in a struct linux_dirent64, on every architecture.
 const (
+	direntNext   = 8
 	direntReclen = 16
 	direntType   = 18
 	direntName   = 19
+	maxDirent    = 4096 // more than any record's length
 )
 
 // direntScratch is the space that a listing borrows.
@@ -61,6 +65,7 @@ type direntScratch struct {
 	records [32 << 10]byte
 	names   []byte          // the names of one page, end to end
 	ends    [pageSize]int32 // where each stops
+	types   [pageSize]uint8
 }
 
 var direntPool = sync.Pool{New: func() any { return new(direntScratch) }}
@@ -71,6 +76,8 @@ type direntLister struct {
 	fd      int
 	scratch *direntScratch // nil once closed
 	unread  []byte         // records from the kernel that are on no page yet
+	short   bool           // they did not fill the buffer
+	ended   bool           // no more follow them
 }
 
 func (h *linuxHost) list(name string, _ ListHint) (Lister, error) {
@@ -87,9 +94,12 @@ func (l *direntLister) Next(page *Page) error {
 	if s == nil {
 		return nil
 	}
-	entries, names, unread := page.Entries, s.names[:0], l.unread
+	count, names, unread := 0, s.names[:0], l.unread
 	for {
 		if len(unread) == 0 {
+			if page.Last = l.ended; l.ended {
+				break
+			}
 			n, err := unix.Getdents(l.fd, s.records[:])
 			if err == unix.EINTR {
 				continue
@@ -100,25 +110,29 @@ func (l *direntLister) Next(page *Page) error {
 				page.Last = true
 				break
 			}
-			unread = s.records[:n]
+			unread, l.short = s.records[:n], n < len(s.records)-maxDirent
 		}
 		size := int(binary.NativeEndian.Uint16(unread[direntReclen:]))
 		// Records are padded to 8 bytes, so the name ends in the last 8.
 		tail := max(direntName, size-8)
 		name := unread[direntName : tail+bytes.IndexByte(unread[tail:size], 0)]
 		if string(name) != "." && string(name) != ".." {
-			if len(entries) == pageSize {
+			if count == pageSize {
 				break
 			}
 			names = append(names, name...)
-			s.ends[len(entries)] = int32(len(names))
-			entries = append(entries, Entry{Type: fileTypes[unread[direntType]&15]})
+			s.ends[count], s.types[count] = int32(len(names)), unread[direntType]
+			count++
 		}
+		// ext4 marks its last record with the highest offset there is. If the buffer
+		// had room for more, that spares the call that would return nothing.
+		l.ended = l.short && binary.NativeEndian.Uint64(unread[direntNext:]) == math.MaxInt64
 		unread = unread[size:]
 	}
 	all, start := string(names), int32(0)
+	entries := slices.Grow(page.Entries, count)[:count]
 	for i := range entries {
-		entries[i].Name, start = all[start:s.ends[i]], s.ends[i]
+		entries[i], start = Entry{Name: all[start:s.ends[i]], Type: fileTypes[s.types[i]&15]}, s.ends[i]
 	}
 	page.Entries, s.names, l.unread = entries, names, unread
 	if page.Last {

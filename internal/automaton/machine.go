@@ -99,6 +99,10 @@ func (m *Machine) Start() Cursor {
 	return Cursor{t, t.width}
 }
 
+// Stale reports whether the cursor's table has been replaced. It still works,
+// but no longer hears of new moves.
+func (m *Machine) Stale(c Cursor) bool { return c.table != m.table.Load() }
+
 // State returns the cursor's state.
 func (c Cursor) State() *State { return c.table.states[c.row/c.table.width] }
 

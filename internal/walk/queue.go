@@ -6,6 +6,7 @@ type queue[T any] struct {
 	head, tail *block[T]
 	at         int // index of the first value in head
 	count      int
+	spare      *block[T] // the last one drained
 }
 
 type block[T any] struct {
@@ -17,7 +18,10 @@ func (q *queue[T]) len() int { return q.count }
 
 func (q *queue[T]) push(v T) {
 	if q.tail == nil || len(q.tail.values) == cap(q.tail.values) {
-		b := &block[T]{values: make([]T, 0, min(max(q.count, 4), 256))}
+		b, size := q.spare, min(max(q.count, 4), 256)
+		if q.spare = nil; b == nil || cap(b.values) < size {
+			b = &block[T]{values: make([]T, 0, size)}
+		}
 		if q.tail == nil {
 			q.head = b
 		} else {
@@ -41,7 +45,8 @@ func (q *queue[T]) pop() T {
 	case q.count == 0:
 		q.head.values, q.at = q.head.values[:0], 0
 	case q.at == len(q.head.values):
-		q.head, q.at = q.head.next, 0
+		q.spare, q.head, q.at = q.head, q.head.next, 0
+		q.spare.values, q.spare.next = q.spare.values[:0], nil
 	}
 	return v
 }

@@ -13,6 +13,10 @@ import (
 // so the most workers that can be of use.
 const windowSize = 256
 
+// lead is how many directories each worker may be ahead of the walker. Each has
+// a page in memory, and a few pages stay in the processor's cache.
+const lead = 16
+
 // A task is the first call into the file system for one directory.
 type task[S any] struct {
 	dir  Dir[S]
@@ -43,9 +47,12 @@ type window[S any] struct {
 
 	mu        sync.Mutex
 	ring      [windowSize]*task[S]
-	claimed   int // tasks before this index are run or running
-	published int // tasks before this index may be claimed
-	open      int // listers left open by tasks in the ring
+	claimed   int           // tasks before this index are run or running
+	published int           // tasks before this index may be claimed
+	open      int           // listers left open by tasks in the ring
+	ahead     int           // tasks claimed and not yet recycled
+	spare     [][]vfs.Entry // space for their pages
+	idle      int           // workers that wait
 	closed    bool
 	work      sync.Cond // workers wait for a task
 	progress  sync.Cond // the walker waits for its task
@@ -80,25 +87,39 @@ func (w *window[S]) publish() {
 	}
 	w.mu.Lock()
 	w.published = w.tail
-	spare := w.published - max(w.claimed, w.head+1) // the head is the walker's own
-	w.mu.Unlock()
-	if spare > 0 {
-		w.work.Broadcast()
+	unclaimed := w.published - max(w.claimed, w.head+1) // the head is the walker's own
+	if unclaimed > 0 {
+		w.wake()
 	}
-	for ; w.started < min(w.workers-1, spare); w.started++ {
+	w.mu.Unlock()
+	for ; w.started < min(w.workers-1, unclaimed); w.started++ {
 		w.group.Go(w.serve)
 	}
 }
 
 // claimable reports whether a task may be run ahead of its turn. Long
 // listings stay open until their turn, so their number is capped.
-func (w *window[S]) claimable() bool { return w.claimed < w.published && w.open < w.workers }
+func (w *window[S]) claimable() bool {
+	return w.claimed < w.published && w.open < w.workers && w.ahead < lead*w.workers
+}
+
+// wake wakes the workers if there is room for a good run of tasks, since waking
+// costs as much as a listing. The caller holds mu.
+func (w *window[S]) wake() {
+	if w.idle > 0 && w.claimable() && w.ahead <= lead*w.workers/2 {
+		w.work.Broadcast()
+	}
+}
 
 // runNext claims and runs a task. The caller holds mu, which is let go
 // meanwhile.
 func (w *window[S]) runNext() {
 	t := w.ring[w.claimed%windowSize]
 	w.claimed++
+	w.ahead++
+	if n := len(w.spare); n > 0 {
+		t.page.Entries, w.spare = w.spare[n-1], w.spare[:n-1]
+	}
 	w.mu.Unlock()
 	t.run(w.ctx, w.fsys)
 	w.mu.Lock()
@@ -113,7 +134,9 @@ func (w *window[S]) serve() {
 	defer w.mu.Unlock()
 	for !w.closed {
 		if !w.claimable() {
+			w.idle++
 			w.work.Wait()
+			w.idle--
 			continue
 		}
 		w.runNext()
@@ -139,7 +162,7 @@ func (w *window[S]) take() *task[S] {
 		}
 		if t.lister != nil {
 			w.open--
-			w.work.Broadcast()
+			w.wake()
 		}
 		w.mu.Unlock()
 	}
@@ -157,7 +180,12 @@ func (w *window[S]) recycle(t *task[S]) {
 		_ = t.lister.Close() // abandoned: nobody wants the rest
 	}
 	w.unmade += t.cost - t.made
-	*t = task[S]{page: vfs.Page{Entries: t.page.Entries[:0]}}
+	w.mu.Lock()
+	w.spare = append(w.spare, t.page.Entries[:0])
+	w.ahead--
+	w.wake()
+	w.mu.Unlock()
+	*t = task[S]{}
 	w.free = append(w.free, t)
 }
 
