@@ -92,6 +92,8 @@ func (b *bench) readTree() {
 	if len(b.entries) == 0 {
 		log.Fatalf("%s is empty", b.tree)
 	}
+	// Side by side in memory, so that matching is timed and not cache misses.
+	b.entries = strings.Split(strings.Join(b.entries, "\x00"), "\x00")
 }
 
 // check panics on an error, so that the scratch directory is still removed.

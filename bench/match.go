@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -87,6 +88,8 @@ func (b *bench) match() {
 	}
 	fmt.Printf("\n`Pattern.Match`: geometric mean %s the faster peer's speed, at worst %s, with %.0f allocations once warm.\n",
 		times(geometricMean(gains)), times(slices.Min(gains)), allocations)
+	floor := race("floor", b.rounds, matching(b.entries, func(p string) bool { return strings.HasSuffix(p, ".go") }))
+	fmt.Printf("For scale, `strings.HasSuffix` takes %s in the same loop.\n", ns(floor[0]/n))
 	fmt.Printf("`glob.Match`: geometric mean %s `doublestar.Match`'s time, at worst %s.\n", times(geometricMean(oneShot)), times(slices.Max(oneShot)))
 
 	cores := runtime.GOMAXPROCS(0)

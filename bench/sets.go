@@ -73,7 +73,7 @@ func (b *bench) sets() {
 			func() { must(glob.CompileSet(rules, nil)) },
 			func() { matching(b.entries, must(glob.CompileSet(rules, nil)).Match)() })
 		row(fmt.Sprint(count), ns(t[0]/n), ns(t[1]/n), times(t[1]/t[0]), ms(cold[0]), ns((cold[1]-cold[0])/n))
-		warm = append(warm, func() { ours() })
+		warm = append(warm, func() { repeat(10, func() { ours() }) })
 	}
 	t := alone(b.rounds, warm...)
 	fmt.Printf("\nTaking turns, 10,000 rules cost %s what 1,000 do for each path.\n", times(t[1]/t[0]))

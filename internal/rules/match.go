@@ -11,8 +11,15 @@ func (l *List) Match(path string) bool {
 	if l.shortcut == nil {
 		return l.General(path, nil)
 	}
-	if answer := l.shortcut.Test(path); answer != shortcut.Unsure {
+	candidates := l.shortcut.Candidates(path)
+	if candidates == 0 {
+		return false
+	}
+	if answer := l.shortcut.Try(path, candidates); answer != shortcut.Unsure {
 		return answer == shortcut.Yes
+	}
+	if len(path) > 2 && path[:2] == "./" && path[2] != '/' && path[2] != '.' { // as find prints them
+		return l.Match(path[2:])
 	}
 	start, end := l.shortcut.Ends(path)
 	return l.machine.Scan(l.machine.Run(start, nil), end, nil).Verdict() == 0

@@ -17,7 +17,10 @@ func New(seq syntax.Seq, globStar bool) *Shortcut {
 	if words == nil {
 		return nil
 	}
-	s := &Shortcut{shapes: make([]shape, len(words)), Linear: true, uniform: true}
+	// Only paths that end in a slash or a dot can match these, and those are unusual.
+	all := len(words)
+	words = slices.DeleteFunc(words, func(word syntax.Seq) bool { return len(word) == 0 || word[len(word)-1].Kind == syntax.Slash })
+	s := &Shortcut{shapes: make([]shape, len(words)), Linear: true, uniform: len(words) == all}
 	for i, word := range words {
 		sh := &s.shapes[i]
 		globstars, ok := sh.build(word, globStar)
@@ -34,9 +37,13 @@ func New(seq syntax.Seq, globStar bool) *Shortcut {
 			}
 		}
 	}
-	for _, c := range "/." {
-		s.first[c], s.last[c] = unusual, unusual
+	for c := range s.first {
+		s.first[c] |= oddEnd
+		s.last[c] |= oddStart
 	}
+	s.first['.'] |= oddStart
+	s.last['.'] |= oddEnd
+	s.last['/'] |= oddEnd
 	return s
 }
 
@@ -92,10 +99,14 @@ func (sh *shape) build(word syntax.Seq, globStar bool) (globstars int, ok bool) 
 		return 0, false // it could match a part of a character
 	}
 	var run []segment // since the last **
+	if word[0].Kind == syntax.Slash {
+		sh.prefix = "/"
+	}
 	for more := true; more; {
 		var nodes syntax.Seq
-		if nodes, word, more = word.CutSegment(); len(nodes) == 0 {
-			return 0, false
+		nodes, word, more = word.CutSegment()
+		if len(nodes) == 0 || more && len(nodes) == 1 && nodes[0].Kind == syntax.Literal && nodes[0].Rune == '.' {
+			continue
 		}
 		if globStar && len(nodes) == 2 && nodes[0].Kind == syntax.Star && nodes[1].Kind == syntax.Star {
 			sh.endRun(run)
@@ -113,7 +124,7 @@ func (sh *shape) build(word syntax.Seq, globStar bool) (globstars int, ok bool) 
 		sh.endRun(run[:len(run)-1])
 		sh.tail = run[len(run)-1:]
 	}
-	sh.setEnding()
+	sh.setEnds()
 	return globstars, true
 }
 
@@ -153,6 +164,7 @@ func (sh *shape) segment(nodes syntax.Seq) (g segment) {
 			g.starred, sh.loose, nodes = true, sh.loose || nodes[n].Kind == syntax.Group, nodes[n+1:]
 		}
 	}
+	g.anything = g.starred && g.first.width() == 0 && g.middles == nil && g.last.width() == 0
 	return g
 }
 
@@ -187,8 +199,8 @@ func newPiece(nodes syntax.Seq) (p piece) {
 	return p
 }
 
-// setEnding records the literal text that a path must end in.
-func (sh *shape) setEnding() {
+// setEnds records the literal text that a path must start and end with.
+func (sh *shape) setEnds() {
 	g := &sh.tail[len(sh.tail)-1]
 	text, literal := g.literal()
 	if literal {
@@ -199,6 +211,10 @@ func (sh *shape) setEnding() {
 	sh.endingMask = ^uint64(0) << (8 * (8 - min(len(text), 8)))
 	sh.ending = lastWord(text) & sh.endingMask
 	g.settled = len(text) <= 8 && (literal || g.starred && g.first.width() == 0 && g.middles == nil && g.last.sets == nil)
+	g.lastKnown = len(text) <= 8 && g.last.sets == nil
+	sh.flat = !sh.deep && sh.prefix == "" && sh.head == nil
+	sh.startMask = ^uint64(0) >> (8 * (8 - min(len(sh.prefix), 8)))
+	sh.start = word(sh.prefix+"////////") & sh.startMask
 	sh.simple = sh.deep && sh.head == nil && sh.middles == nil && len(sh.tail) == 1 && g.settled
 }
 
@@ -212,7 +228,9 @@ func (s *Shortcut) index(sh *shape, bit uint32) {
 	case !sh.deep:
 		start = sh.tail[0].first
 	}
-	start.mark(&s.first, 0, bit)
+	if start.mark(&s.first, 0, bit); !strings.HasPrefix(sh.prefix, "/") {
+		s.first['/'] &^= bit
+	}
 	g := &sh.tail[len(sh.tail)-1]
 	end := &g.last
 	if !g.starred {

@@ -1,6 +1,7 @@
 package shortcut
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"strings"
 )
@@ -9,9 +10,7 @@ import (
 
 // word returns the first eight bytes of s, the first of them lowest.
 func word(s string) uint64 {
-	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+	return binary.LittleEndian.Uint64([]byte(s[:8])) // the compiler makes no copy
 }
 
 const (
@@ -31,11 +30,11 @@ func lastWord(s string) uint64 {
 	return w
 }
 
+// zeros returns the top bit of each byte of w that is zero.
+func zeros(w uint64) uint64 { return ^(w&lowBits + lowBits | w | lowBits) }
+
 // slashes returns the top bit of each byte of w that is a slash.
-func slashes(w uint64) uint64 {
-	w ^= '/' * ones
-	return ^(w&lowBits + lowBits | w | lowBits)
-}
+func slashes(w uint64) uint64 { return zeros(w ^ '/'*ones) }
 
 // indexSlash returns the index of the first slash in s from i on, or -1.
 func indexSlash(s string, i int) int {
@@ -60,19 +59,41 @@ func lastSlash(s string, end int) int {
 	return strings.LastIndexByte(s[:end], '/')
 }
 
-// hasDotSegment reports whether a dot follows a slash. Most paths have one dot.
-func hasDotSegment(s string) bool {
-	for {
+// hasDotSegment reports whether a dot follows a slash. last is lastWord(s),
+// which holds the only dot of most paths.
+func hasDotSegment(s string, last uint64) bool {
+	if slashes(last)<<8&slashes(last^ones) != 0 { // a dot is a slash but for one bit
+		return true
+	}
+	for len(s) > 8 {
 		i := strings.IndexByte(s, '.')
-		switch {
-		case i < 0:
-			return false
-		case i > 0 && s[i-1] == '/':
+		if i < 0 || len(s)-i < 8 {
+			break
+		}
+		if i > 0 && s[i-1] == '/' {
 			return true
-		case len(s)-i <= 8: // any other dot is in the last word
-			w := lastWord(s)
-			return slashes(w)<<8&slashes(w^ones) != 0 // a dot is a slash but for one bit
 		}
 		s = s[i+1:]
+	}
+	return false
+}
+
+// index is strings.Index for text that is not empty. It looks for the first and
+// last byte of text together, at eight places at a time.
+func index(s, text string) int {
+	n := len(text) - 1
+	if n == 0 || len(s) < n+8 || len(s) > 256 {
+		return strings.Index(s, text)
+	}
+	first, last := uint64(text[0])*ones, uint64(text[n])*ones
+	for i, end := 0, len(s)-n-8; ; i = min(i+8, end) {
+		for found := zeros(word(s[i:]) ^ first | (word(s[i+n:]) ^ last)); found != 0; found &= found - 1 {
+			if at := i + bits.TrailingZeros64(found)/8; s[at+1] == text[1] && s[at:at+n] == text[:n] {
+				return at
+			}
+		}
+		if i == end {
+			return -1
+		}
 	}
 }

@@ -1,7 +1,5 @@
 package shortcut
 
-import "strings"
-
 // A segment is pieces with stars between them. Taking each middle piece where
 // it first fits is never wrong, so there is nothing to take back.
 type segment struct {
@@ -10,7 +8,9 @@ type segment struct {
 	middles []piece
 	last    piece
 	// settled says that the shape's ending is all there is to check.
-	settled bool
+	settled   bool
+	lastKnown bool // the ending holds all of last
+	anything  bool // it is a star alone
 }
 
 // A piece is literal text, or a set of ASCII characters for each byte.
@@ -64,7 +64,7 @@ func (p *piece) testBackwards(s string) Answer {
 // find returns what follows the first place where the piece fits.
 func (p *piece) find(s string) (string, Answer) {
 	if p.sets == nil {
-		if i := strings.Index(s, p.text); i >= 0 {
+		if i := index(s, p.text); i >= 0 {
 			return s[i+len(p.text):], Yes
 		}
 		return "", No
@@ -90,7 +90,7 @@ func (g *segment) test(name string) Answer {
 	if !g.starred && len(name) > first {
 		return No
 	}
-	if last > 0 {
+	if last > 0 && !g.lastKnown {
 		if a := g.last.testBackwards(name[len(name)-last:]); a != Yes {
 			return a
 		}

@@ -39,51 +39,71 @@ type Shortcut struct {
 	uniform bool
 }
 
-// unusual, in place of a shape's bit, sends a path to the automaton.
-const unusual = 1 << maxShapes
+// Two bits beside the shapes' send a path to the automaton. Each is in every
+// entry of one table and in the other's entries for odd bytes, so that
+// one AND finds them too.
+const (
+	maxShapes = 30
 
-const maxShapes = 31
+	oddStart = 1 << maxShapes
+	oddEnd   = oddStart << 1
+	unusual  = oddStart | oddEnd
+)
 
 type shape struct {
-	// A path's last eight bytes, under the mask, must be these.
+	// A path's last and first eight bytes, under the masks, must be these.
 	ending, endingMask uint64
+	start, startMask   uint64
 
 	prefix  string // the literal segments that the head starts with, with their slashes
 	head    []segment
 	deep    bool     // there is a **; if not, the tail is the last segment
 	middles []string // each with a slash on both sides
 	tail    []segment
+	flat    bool // it is one segment
 	loose   bool // it matches more than the pattern does
 	simple  bool // it is a prefix, ** and a last segment that the ending settles
 }
 
-// Test returns what is known about a path.
-func (s *Shortcut) Test(path string) Answer {
+// Candidates returns the shapes worth trying on a path, for Try. 0 means No.
+// It is small enough to be inlined.
+func (s *Shortcut) Candidates(path string) uint32 {
 	if path == "" {
-		return Unsure
+		return unusual
 	}
-	first, last := s.first[path[0]], s.last[path[len(path)-1]]
-	if (first|last)&unusual != 0 {
-		return Unsure
-	}
-	if first&last == 0 {
-		return No
-	}
-	return s.try(path, first&last)
+	return s.first[path[0]] & s.last[path[len(path)-1]]
 }
 
-func (s *Shortcut) try(path string, candidates uint32) Answer {
+// Test returns what is known about a path.
+func (s *Shortcut) Test(path string) Answer { return s.Try(path, s.Candidates(path)) }
+
+// Try is Test for a path whose Candidates are known.
+func (s *Shortcut) Try(path string, candidates uint32) Answer {
+	if candidates&unusual != 0 {
+		return Unsure
+	}
 	answer, ending := No, lastWord(path)
 	for ; candidates != 0; candidates &= candidates - 1 {
 		sh := &s.shapes[bits.TrailingZeros32(candidates)]
 		if ending&sh.endingMask != sh.ending {
 			continue
 		}
+		// Most paths that get here fail on their first eight bytes, if at all.
+		if len(path) >= 8 {
+			start := word(path)
+			if wrong := (start ^ sh.start) & sh.startMask; wrong != 0 {
+				if i := bits.TrailingZeros64(wrong) / 8; i == 0 || !mayVanish(path, i) {
+					continue
+				}
+			} else if sh.flat && slashes(start) != 0 { // a name follows it, since the path ends in one
+				continue
+			}
+		}
 		a := Yes
-		if !sh.simple || sh.prefix != "" {
+		if !sh.simple || len(sh.prefix) > 0 {
 			a = sh.test(path)
 		}
-		if a == Yes && !sh.loose && !hasDotSegment(path) {
+		if a == Yes && !sh.loose && !hasDotSegment(path, ending) {
 			return Yes
 		}
 		if a != No {
@@ -93,11 +113,15 @@ func (s *Shortcut) try(path string, candidates uint32) Answer {
 	return answer
 }
 
-// test matches a path that neither starts nor ends with a slash or a dot. Its
+// mayVanish reports whether path[i] could be part of an empty or . segment:
+// it and the byte before it are each a slash or a dot.
+func mayVanish(path string, i int) bool { return path[i]|1 == '/' && path[i-1]|1 == '/' }
+
+// test matches a path that has no dot at either end, nor a slash at its end. Its
 // Yes holds only if no segment starts with a dot.
 func (sh *shape) test(path string) Answer {
 	from := len(sh.prefix) // where the head has got to
-	if !strings.HasPrefix(path, sh.prefix) {
+	if from > 0 && !strings.HasPrefix(path, sh.prefix) {
 		return mismatch(path, sh.prefix)
 	}
 	if sh.simple {
@@ -111,8 +135,10 @@ func (sh *shape) test(path string) Answer {
 		if n < 0 {
 			return No
 		}
-		if a := sh.head[i].test(path[from:n]); a != Yes {
-			return a
+		if g := &sh.head[i]; !g.anything {
+			if a := g.test(path[from:n]); a != Yes {
+				return a
+			}
 		}
 		from = n + 1
 	}
@@ -122,6 +148,9 @@ func (sh *shape) test(path string) Answer {
 		}
 		if indexSlash(path, from) >= 0 {
 			return No
+		}
+		if sh.tail[0].settled {
+			return Yes
 		}
 		return sh.tail[0].test(path[from:])
 	}
@@ -137,15 +166,17 @@ func (sh *shape) test(path string) Answer {
 			if to = lastSlash(path, end) + 1; to == end || path[to] == '.' {
 				return Unsure
 			}
-			if a := sh.tail[i].test(path[to:end]); a != Yes {
-				return a
+			if g := &sh.tail[i]; !g.settled && !g.anything {
+				if a := g.test(path[to:end]); a != Yes {
+					return a
+				}
 			}
 		}
 	}
 	for _, middle := range sh.middles {
 		if strings.HasPrefix(path[from:to], middle[1:]) {
 			from += len(middle) - 1
-		} else if n := strings.Index(path[from:to], middle); n >= 0 {
+		} else if n := index(path[from:to], middle); n >= 0 {
 			from += n + len(middle)
 		} else {
 			return No
@@ -164,7 +195,7 @@ func mismatch(path, prefix string) Answer {
 	for i < len(path) && path[i] == prefix[i] {
 		i++
 	}
-	if 0 < i && i < len(path) && path[i]|1 == '/' && path[i-1]|1 == '/' { // each is a dot or a slash
+	if 0 < i && i < len(path) && mayVanish(path, i) {
 		return Unsure
 	}
 	return No
@@ -173,7 +204,7 @@ func mismatch(path, prefix string) Answer {
 // Ends returns the start and the end of a path such that the two together
 // match if and only if the path does: all but what a ** takes.
 func (s *Shortcut) Ends(path string) (start, end string) {
-	if !s.uniform || path == "" || (s.first[path[0]]|s.last[path[len(path)-1]])&unusual != 0 || hasDotSegment(path) {
+	if !s.uniform || s.Candidates(path)&unusual != 0 || path[0] == '/' || hasDotSegment(path, lastWord(path)) {
 		return path, ""
 	}
 	sh := &s.shapes[0]

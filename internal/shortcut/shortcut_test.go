@@ -26,7 +26,7 @@ func build(t *testing.T, pattern string, opts *tameglob.Options) (*shortcut.Shor
 
 func TestAgreesWithTheAutomaton(t *testing.T) {
 	r := testkit.NewRand(20)
-	words := strings.Fields("a a b k abcdefg abcdefghi .c é K")
+	words := strings.Fields("a a b k a.b abcdefg abcdefghi .c é K")
 	var answers [3]int
 	for range 4000 {
 		var segments []string
@@ -34,13 +34,13 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 			segments = append(segments, r.Pick("**", "*", r.Pick(words...), r.Pick(words...)+r.Noise(2, words...),
 				r.Noise(4, append(words, "*", "*", "*", "*", "?", "[ab]", "[!a]", "{a,b}", "{,.}", "{*,a/b}", "@(a|b*)", "@(|.)", "!(a)", "+(a)")...)))
 		}
-		pattern, opts := strings.Join(segments, "/"), r.Options()
+		pattern, opts := r.Pick("", "", "", "", "./", "/", "{/,}")+strings.Join(segments, r.Pick("/", "/", "/", "/./"))+r.Pick("", "", "", "", "", "{,/}"), r.Options()
 		s, list := build(t, pattern, opts)
 		if s == nil {
 			continue
 		}
-		for range 60 {
-			var path string
+		for range 150 {
+			path := r.Pick("", "", "", "", "./", "/", "/", "//")
 			for _, segment := range segments { // paths near the pattern
 				for range []int{1, 1, 1, 1, 1, 0, 2, 3}[r.IntN(8)] {
 					if r.OneIn(5) {
@@ -70,7 +70,7 @@ func TestAgreesWithTheAutomaton(t *testing.T) {
 }
 
 func TestEverydayPatternsNeedNoAutomaton(t *testing.T) {
-	for _, pattern := range strings.Fields("*.go **/*.{c,go} src/** src/**/net/**/*.go **/[a-m]*.go **/*_*_*.go **/Makefile */*/*.go {src,lib}/**/@(a|b).go **/net/*") {
+	for _, pattern := range strings.Fields("*.go **/*.{c,go} src/** src/**/net/**/*.go **/[a-m]*.go **/*_*_*.go **/Makefile */*/*.go {src,lib}/**/@(a|b).go **/net/* ./src/** /src/*.go */") {
 		s, _ := build(t, pattern, &tameglob.Options{})
 		for _, path := range strings.Fields("a.go src/net/a.go src/x/net/y/a_b_c.go lib/v1.2/Makefile README") {
 			assert.NotEqual(t, shortcut.Unsure, s.Test(path), "%q against %q", pattern, path)
