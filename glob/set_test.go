@@ -1,6 +1,7 @@
 package glob_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/testkit"
 )
 
@@ -81,4 +83,27 @@ func TestIgnoreFile(t *testing.T) {
 	}
 	_, err = glob.CompileIgnoreFile("long", []byte("a\n"+strings.Repeat("b", 70_000)), nil)
 	assert.ErrorContains(t, err, `"long", line 2: limit MaxPatternBytes`)
+}
+
+func TestALargeSetEqualsItsRulesOneByOne(t *testing.T) {
+	r := testkit.NewRand(18)
+	word := func() string { return "n" + r.Noise(16, strings.Split("abcdefghijklmnopqrstuvwxyz_.é", "")...) }
+	var list, paths []string
+	var each []*glob.Pattern
+	for range 1500 {
+		dir, name := word(), word()
+		rule := r.Pick("**/"+name, "**/*"+name, dir+"/"+name, dir+"/**", "*/"+name+"*")
+		list, each = append(list, rule), append(each, glob.MustCompile(rule, nil))
+		paths = append(paths, dir+"/"+name, dir+"x/"+name+"x", "x/"+name[:len(name)-1]+"n")
+	}
+	set, err := glob.CompileSet(list, nil)
+	require.NoError(t, err)
+	for range 2 { // cold, and then warm
+		for _, path := range paths {
+			want := slices.ContainsFunc(each, func(p *glob.Pattern) bool { return p.Match(path) })
+			require.Equal(t, want, set.Match(path), path)
+		}
+	}
+	size, _ := (*rules.List)(set).Machine().CacheSize()
+	assert.Greater(t, size, 4<<20, "it must reach the layout of big tables")
 }

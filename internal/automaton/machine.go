@@ -162,7 +162,7 @@ func (m *Machine) Step(c Cursor, sym Symbol, mt *meter.Meter) Cursor {
 	}
 	t = m.place(t, to)
 	if column := m.columnOf(sym); column >= 0 {
-		t.cells[from.row+uint32(column)].Store(to.row)
+		t.set(from.row, uint32(column), to.row)
 	} else {
 		if m.wideUsed++; 2*m.wideUsed > len(t.wide) {
 			t = t.withMoreWide()
@@ -202,7 +202,15 @@ func (m *Machine) Scan(c Cursor, s string, mt *meter.Meter) Cursor {
 // takes no lock, and is where nearly all of a warm match's time goes.
 func (m *Machine) follow(c Cursor, s string, i int) (row uint32, stop int) {
 	cells, columns, row := c.table.cells, &m.column, c.row
+	firsts, shift := c.table.firsts, c.table.shift
 	for i < len(s) {
+		if firsts != nil {
+			if first := firsts[row>>(shift&31)].Load(); first>>firstBits == uint32(columns[s[i]]) {
+				row = first & firstMask
+				i++
+				continue
+			}
+		}
 		next := cells[row+uint32(columns[s[i]])].Load()
 		if next > deadRow {
 			row = next

@@ -1,6 +1,9 @@
 package automaton
 
-import "sync/atomic"
+import (
+	"math/bits"
+	"sync/atomic"
+)
 
 // A table holds the moves seen so far, a row of cells for each state. Readers
 // take no lock. The writer fills empty cells, and replaces the whole table to
@@ -12,6 +15,13 @@ type table struct {
 	states []*State // by row / width
 	width  uint32
 
+	// firsts[row>>shift] repeats the first move made from a row: its column
+	// above 24 bits of row. Only big tables have it. Most of their states lie along
+	// one long literal and only ever make that move, and here sixteen such states
+	// share a cache line, where their rows take one each.
+	firsts []atomic.Uint32
+	shift  uint8
+
 	// wide holds moves on characters that have no column, by open addressing.
 	// Each slot is 21 bits each of row number, character and next row number.
 	wide []atomic.Uint64
@@ -21,6 +31,10 @@ type table struct {
 const deadRow = 1
 
 const (
+	bigTable  = 1 << 20 // bytes, about a core's own cache
+	firstBits = 24
+	firstMask = 1<<firstBits - 1
+
 	fieldBits = 21
 	fieldMask = 1<<fieldBits - 1
 )
@@ -28,17 +42,28 @@ const (
 func newTable(width, rows int) *table {
 	t := &table{cells: make([]atomic.Uint32, width*rows), states: make([]*State, rows), width: uint32(width)}
 	t.states[0] = deadState
+	if t.shift = uint8(bits.Len(uint(width)) - 1); 4*len(t.cells) >= bigTable && len(t.cells) <= firstMask {
+		t.firsts = make([]atomic.Uint32, len(t.cells)>>t.shift+1)
+	}
 	return t
 }
 
-func (t *table) size() int { return 4*len(t.cells) + 8*len(t.states) + 8*len(t.wide) }
+func (t *table) size() int { return 4*len(t.cells) + 4*len(t.firsts) + 8*len(t.states) + 8*len(t.wide) }
+
+// set fills a cell.
+func (t *table) set(row, column, value uint32) {
+	t.cells[row+column].Store(value)
+	if t.firsts != nil && column >= asciiColumn && value != deadRow {
+		t.firsts[row>>t.shift].CompareAndSwap(0, column<<firstBits|value)
+	}
+}
 
 // withMoreRows returns a copy with twice the rows.
 func (t *table) withMoreRows() *table {
 	grown := newTable(int(t.width), 2*len(t.states))
 	for i := range t.cells {
 		if v := t.cells[i].Load(); v != 0 {
-			grown.cells[i].Store(v)
+			grown.set(uint32(i)-uint32(i)%t.width, uint32(i)%t.width, v)
 		}
 	}
 	copy(grown.states, t.states)
