@@ -14,6 +14,7 @@ func (s *search) dots(d *directory, at automaton.Cursor) error {
 	step := func(sym automaton.Symbol, next directory) error {
 		// With no trail, the search for cycles starts afresh from there.
 		next.Depth, next.State.climbed = d.Depth+1, next.State.climbed || d.State.climbed
+		next.State.links = d.State.links
 		return s.arrive(next, s.machine.Step(s.machine.Step(at, sym, s.meter), '/', s.meter), true)
 	}
 	if !d.State.plan.Here && !d.State.plan.Up {
@@ -62,7 +63,7 @@ func (s *search) parent(d *directory) (directory, error) {
 		}
 	}
 	switch {
-	case lexical == parent.Name:
+	case lexical == parent.Name && d.State.links <= fewLinks:
 		parent.Name, parent.Path = path.Dir(d.Name), path.Clean(parent.Path)
 	case d.Path[0] == '/':
 		parent.Path = path.Join("/", parent.Name)

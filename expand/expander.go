@@ -32,7 +32,7 @@ func (x *expander) expand(words []string) error {
 	}
 	for i, word := range words {
 		words[i] = "" // so that a word and its unquoted copy are not both held
-		if x.isWild(word) {
+		if len(wild) > 0 && wild[0].index == i {
 			paths := wild[0].paths
 			wild = wild[1:]
 			slices.Sort(paths)
@@ -57,7 +57,7 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 	var wild []wildWord
 	var wordOf []int // for each rule; -1 for the base of the word before
 	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Word, Hidden: x.opts.DotGlob, GlobStar: !x.opts.NoGlobStar}, x.meter)
-	for _, word := range words {
+	for i, word := range words {
 		if !x.isWild(word) {
 			continue
 		}
@@ -72,6 +72,7 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 		if err != nil {
 			return nil, meter.At(err, word)
 		}
+		w.index = i
 		wild = append(wild, w)
 	}
 	if len(wild) == 0 {

@@ -179,3 +179,21 @@ func TestEscapedNamesAreFoundAlone(t *testing.T) {
 		assert.Equal(t, []string{name}, mustGlob(t, fsys, glob.Escape(name), nil))
 	}
 }
+
+func TestPathsThroughManyLinks(t *testing.T) {
+	files := tree{"d/self -> .", "d/out -> ../e/in", "e/in/", "e/f"}
+	dir := files.Disk(t)
+	self := func(n int) string { return "d/" + strings.Repeat("self/", n) }
+	stars := func(n int) string { return "d/" + strings.Repeat("s*/", n) }
+	for _, fsys := range []fs.FS{files.Memory(t), testkit.Host(t, dir), os.DirFS(dir)} {
+		assert.Equal(t, []string{self(40) + "out"}, mustGlob(t, fsys, stars(40)+"o*", nil))
+		assert.Empty(t, mustGlob(t, fsys, stars(41)+"o*", nil), "as in bash, which gets ELOOP")
+		assert.Equal(t, fields("e/f"), mustGlob(t, fsys, stars(5)+"o*/../f", nil))
+	}
+
+	spy := &testkit.Spy{FS: files.Memory(t)}
+	mustGlob(t, spy.Lister(), stars(30)+"o*", nil)
+	for _, c := range spy.Calls() {
+		assert.LessOrEqual(t, strings.Count(c.Name, "self"), 3, "no call hides much work")
+	}
+}

@@ -55,7 +55,8 @@ type position struct {
 	state   *automaton.State
 	plan    *automaton.Plan
 	ignores *ignoreLevel
-	climbed bool // a .. has been taken out of its path
+	climbed bool  // a .. has been taken out of its path
+	links   uint8 // on its path
 }
 
 type directory = walk.Dir[position]

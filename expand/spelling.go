@@ -10,6 +10,7 @@ import (
 // A wildWord is a word with wildcards, which is one rule of a walk. The walk
 // spells paths with single slashes; the rest of the shell's spelling is here.
 type wildWord struct {
+	index  int    // among the words
 	prefix string // as spelled, up to the segment of the first wildcard
 	walked int    // the length of the walk's spelling of that prefix
 	slash  bool   // the word ends in a slash

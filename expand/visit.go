@@ -90,7 +90,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 	if sub.known && !sub.isDir {
 		return nil
 	}
-	next := directory{Name: sub.fsName(), Depth: d.Depth + 1, State: position{climbed: d.State.climbed}}
+	next := directory{Name: sub.fsName(), Depth: d.Depth + 1, State: position{climbed: d.State.climbed, links: d.State.links}}
 	if n := len(sub.name) - len(e.Name) - 1 - len(d.Path); n >= 0 && strings.HasPrefix(sub.name[n:], d.Path) {
 		next.Path = sub.name[n:]
 	} else {
@@ -107,8 +107,38 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 			plan = s.plan(state)
 		}
 	}
+	if sub.isLink {
+		if err := s.shorten(&next); err != nil {
+			return s.walker.Judge(next.Shown(), err)
+		}
+	}
 	next.State.ignores = ignores.below(e.Name, s.meter)
 	return s.push(next, state, plan, sub.isDir)
+}
+
+// A file system follows every link in a name on every call, and that counts as
+// one operation. So past a few links a directory goes by its real name, which is
+// paid for, and the system's own limit on links is applied here.
+const (
+	fewLinks  = 2
+	mostLinks = 40
+)
+
+// shorten counts a link that leads to d.
+func (s *search) shorten(d *directory) error {
+	if d.State.links++; d.State.links <= fewLinks {
+		return nil
+	}
+	if d.State.links > mostLinks {
+		return fs.ErrNotExist
+	}
+	name, err := s.walker.RealPath(d.Name)
+	if err == nil {
+		d.Name = name
+	} else if !walk.Missing(err) { // os.DirFS follows links that have no real name in it
+		return err
+	}
+	return nil
 }
 
 // reportEntry reports the first of the entries as a match.

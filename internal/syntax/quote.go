@@ -23,14 +23,18 @@ func Unquote(word string) string {
 	if strings.IndexByte(word, '\\') < 0 {
 		return word
 	}
-	out := make([]byte, 0, len(word))
-	for i := 0; i < len(word); i++ {
-		if word[i] == '\\' && i+1 < len(word) {
-			i++
+	var b strings.Builder
+	b.Grow(len(word))
+	for {
+		i := strings.IndexByte(word, '\\')
+		if i < 0 || i == len(word)-1 {
+			b.WriteString(word)
+			return b.String()
 		}
-		out = append(out, word[i])
+		b.WriteString(word[:i])
+		b.WriteByte(word[i+1])
+		word = word[i+2:]
 	}
-	return string(out)
 }
 
 // LooksWild is the shell's test of whether a word, with its braces expanded,

@@ -10,7 +10,7 @@ import (
 // A Trail is a directory and those that the walk went through to reach it.
 type Trail struct {
 	// name is let go once Cycle has seen it, unless the walk starts here. It is
-	// then the first length bytes of any descendant's.
+	// then the first length bytes of the name of the first link below it.
 	name   string
 	length int
 	parent *Trail
@@ -44,16 +44,17 @@ func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 	if !t.linked {
 		return 0, nil
 	}
-	if err := w.identify(t, name, info); err != nil || t.id == (identity{}) {
+	err := w.identify(t, name, info)
+	for up := t.parent; err == nil && up != nil && !up.known; up = up.parent {
+		err = w.identify(up, cmp.Or(up.name, name[:min(up.length, len(name))]), nil)
+	}
+	if err != nil || t.id == (identity{}) {
 		return 0, err
 	}
 	levels := 1
 	for up := t.parent; up != nil; up, levels = up.parent, levels+1 {
 		if !w.meter.Steps(2) {
 			return 0, w.meter.Err()
-		}
-		if err := w.identify(up, cmp.Or(up.name, name[:min(up.length, len(name))]), nil); err != nil {
-			return 0, err
 		}
 		if up.id == t.id {
 			return levels, nil

@@ -69,7 +69,11 @@ func (f *Files) RealPath(name string) (string, error) {
 	if !f.links {
 		return name, nil
 	}
-	return vfs.RealPath(f, name)
+	found, err := vfs.RealPath(f, name)
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		return "", limit
+	}
+	return found, err
 }
 
 // Fatal reports whether err ends a walk whatever the caller's policy: it is a
