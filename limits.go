@@ -9,7 +9,7 @@ import (
 	"github.com/tameglob/tameglob/internal/brief"
 )
 
-// Unlimited, as the value of a field of [Limits], lifts that limit.
+// Unlimited is the value of a field of [Limits] that lifts that limit.
 const Unlimited = -1
 
 // Limits bound what a call may cost. A zero field is the default, and

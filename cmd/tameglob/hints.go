@@ -33,7 +33,7 @@ func (a *app) showHints(inSet bool, patterns ...string) {
 			if shown++; shown > maxHints {
 				return
 			}
-			a.warnf("hint: %s, at %s: %s", brief.Quote(pattern), brief.Quote(pattern[hint.Pos:hint.End]), hint.Message)
+			a.warnf("hint: %s, at byte %d: %s", brief.Quote(pattern), hint.Pos, hint.Message)
 		}
 	}
 }

@@ -58,11 +58,17 @@ func (a *app) openAgentFS(file string, mode access) (fs.FS, error) {
 	} else if !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: %w: it is no regular file", brief.Quote(file), agentfs.ErrNotDatabase)
 	}
-	rights := agentfs.ReadOnly
-	if mode == forWriting {
-		rights = agentfs.ReadWrite
+	// Merely closing a connection that may write moves the log into the file, so
+	// a database is first tried by one that may not.
+	fsys, err := a.connect(file, agentfs.DSN(file, agentfs.ReadOnly))
+	if err == nil && mode == forWriting {
+		return a.connect(file, agentfs.DSN(file, agentfs.ReadWrite))
 	}
-	db, err := sql.Open("sqlite3", agentfs.DSN(file, rights))
+	return fsys, err
+}
+
+func (a *app) connect(file, dsn string) (fs.FS, error) {
+	db, err := sql.Open("sqlite3", dsn)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", brief.Quote(file), err)
 	}

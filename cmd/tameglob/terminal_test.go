@@ -51,7 +51,7 @@ func TestHintsOnlyOnATerminalWithoutMatches(t *testing.T) {
 		{"expand", "*", "*.{json}"}, {"expand", "--nullglob", "*.{json}"}, {"expand", "--failglob", "*.{json}"},
 	} {
 		args = append(args, "-C", dir)
-		assert.Contains(t, restOfScreen(t, onTerminal(t, process(t, args...))), `hint: "*.{json}", at "{json}"`, args)
+		assert.Contains(t, restOfScreen(t, onTerminal(t, process(t, args...))), `hint: "*.{json}", at byte 2: "{json}" has no comma`, args)
 		assert.NotContains(t, outcomeOf(t, process(t, args...)).stderr, "hint", args)
 	}
 	assert.Equal(t, "a.json\n", restOfScreen(t, onTerminal(t, process(t, "list", "-C", dir, "**.json"))))

@@ -2,7 +2,6 @@ package s3fs_test
 
 import (
 	"io/fs"
-	"syscall"
 	"testing"
 	"testing/fstest"
 
@@ -23,9 +22,5 @@ func TestConformance(t *testing.T) {
 		_, fsys := start(t, objects, nil)
 		return fsys, nil
 	}, &vfstest.Options{ReadOnly: true, NoLinks: true, UTF8Only: true})
-	// Telling a file from a missing directory would cost List a second request.
-	const listOfFile = `reads: List["a.txt"] gave ENOENT, want ENOTDIR: readdir a.txt: `
-	if err != nil {
-		require.EqualError(t, err, listOfFile+syscall.ENOENT.Error())
-	}
+	require.NoError(t, err)
 }

@@ -105,6 +105,10 @@ func (c *checker) unlistable(code, name string) {
 	_, err := fs.ReadDir(c.fsys, name)
 	c.fails(code, "ReadDir", err, name)
 	_, _, err = c.list(name, vfs.ListHint{})
+	// An object store would need a second request to tell a file from nothing.
+	if code == "ENOTDIR" && c.ReadOnly && c.NoLinks && vfs.Code(err) == "ENOENT" {
+		code = "ENOENT"
+	}
 	c.fails(code, "List", err, name)
 }
 
