@@ -35,7 +35,7 @@ var limitFlags = []struct {
 	{tameglob.MaxMatchSteps, "max-match-steps", "match_steps", func(f *flags) *int { return &f.given.Limits.MaxMatchSteps },
 		"allow `N` steps of the matcher (default 500000000)"},
 	{archive.MaxArchiveEntries, "max-archive-entries", "", func(f *flags) *int { return &f.archiveEntries },
-		"allow `N` entries in each archive (default 250000)"},
+		"allow `N` entries in each archive (default 150000)"},
 	{archive.MaxArchiveBytes, "max-archive-bytes", "", func(f *flags) *int { return &f.archiveBytes },
 		"allow `N` unpacked bytes in each archive (default 134217728)"},
 }

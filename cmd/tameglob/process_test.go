@@ -177,7 +177,7 @@ func TestHideFailsClosed(t *testing.T) {
 		failedOnTheName := false
 		for steps := 100; ; steps += steps / 2 {
 			got := outcomeOf(t, process(t, subcommand, "--root", dir, "--max-match-steps", fmt.Sprint(steps),
-				"--hide", "*a"+strings.Repeat("?", 39)+".key", "*"))
+				"--hide", "+(*a)"+strings.Repeat("?", 39)+".key", "*")) // the group needs the automaton
 			if got.status == 0 {
 				assert.Equal(t, "plain\n", got.stdout)
 				break
