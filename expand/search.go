@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 	"strings"
 
 	"github.com/tameglob/tameglob"
@@ -43,13 +42,6 @@ type search struct {
 	planned position
 }
 
-// reading is the state of the directory being read, ready to match names.
-type reading struct {
-	state *automaton.State
-	at    automaton.Cursor
-	lanes automaton.Lanes
-}
-
 // A position is what a search knows about a queued directory.
 type position struct {
 	state   *automaton.State
@@ -70,13 +62,6 @@ type match struct {
 	depth  int
 	cursor automaton.Cursor
 }
-
-// Marks on the entries that are kept from a listing.
-const (
-	matches  = 1 << iota // it matches, unless it is a directory
-	leadsOn              // it may be a directory that matters
-	controls             // the ignore files need to see it
-)
 
 var errNilFS = errors.New("the file system is nil")
 
@@ -207,100 +192,6 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 		return err
 	}
 	return s.walker.Push(d)
-}
-
-// read reads a directory, reports its matches and queues its subdirectories.
-func (s *search) read(d *directory) error {
-	if s.reading.state != d.State.state {
-		s.prepare(d.State.state)
-	}
-	at := s.reading.at
-	keep := s.mark
-	entries, readErr := s.walker.Read(keep)
-	failures := s.walker.Failures()
-	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
-	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
-		if err := s.walker.Judge(d.Shown(), readErr); err != nil {
-			return err
-		}
-		if s.refused != nil {
-			if err := s.meter.Hold(len(d.Path)); err != nil {
-				return err
-			}
-			s.refused[d.Shown()] = true
-		}
-		// A directory that may not be listed may still be crossed.
-		entries, failures, readErr = s.lookUp(d, keep)
-	}
-	for _, f := range failures {
-		if err := s.walker.Judge(d.Path+f.Name, f.Err); err != nil {
-			return err
-		}
-	}
-	var level *ignoreLevel
-	if s.ignores != nil && len(entries) > 0 {
-		var err error
-		if level, entries, err = s.ignores.filter(d, entries, whole); err != nil {
-			return err
-		}
-	}
-	for i := range entries {
-		if err := s.visit(d, at, entries[i:], level); err != nil {
-			return err
-		}
-	}
-	if err := s.walker.Judge(d.Shown(), readErr); err != nil {
-		return err
-	}
-	return s.dots(d, at)
-}
-
-func (s *search) prepare(state *automaton.State) {
-	at := s.machine.At(state, s.meter)
-	s.reading = reading{state, at, s.machine.Lanes(at, s.meter)}
-}
-
-// mark says why an entry of the directory being read matters, or 0.
-func (s *search) mark(e *vfs.Entry) (mark uint32) {
-	if s.ignores != nil && isControl(e.Name) {
-		mark = controls
-	}
-	if s.machine.Stale(s.reading.at) {
-		s.prepare(s.reading.state)
-	}
-	var verdict int
-	if e.Type&(fs.ModeDir|fs.ModeSymlink) == 0 {
-		verdict = s.machine.Last(&s.reading.lanes, e.Name, s.meter)
-	} else {
-		c := s.machine.Scan(s.reading.at, e.Name, s.meter)
-		if verdict = c.Verdict(); !s.machine.Step(c, '/', s.meter).Dead() {
-			mark |= leadsOn
-		}
-	}
-	if s.machine.Includes(verdict) {
-		mark |= matches
-	}
-	return mark
-}
-
-// lookUp finds the names that the rules spell out, one by one.
-func (s *search) lookUp(d *directory, keep func(*vfs.Entry) uint32) (entries []walk.Entry, failures []walk.Failure, _ error) {
-	names := s.machine.Literals(d.State.state, s.meter)
-	slices.Sort(names)
-	for _, name := range slices.DeleteFunc(names, impossible) {
-		switch info, err := s.walker.Lstat(walk.Join(d.Name, name)); {
-		case err == nil:
-			e := vfs.Entry{Name: name, Type: info.Mode().Type(), Info: info}
-			entries = append(entries, walk.Entry{Entry: e, Mark: keep(&e)})
-		case s.walker.Fatal(err):
-			return entries, failures, err
-		case errors.Is(err, fs.ErrPermission): // the directory's fault, and already told
-			return entries, failures, nil
-		default:
-			failures = append(failures, walk.Failure{Name: name, Err: err})
-		}
-	}
-	return entries, failures, s.meter.Err()
 }
 
 // report hands s.match to the caller. skip says that it wants nothing below.

@@ -81,6 +81,9 @@ func TestIgnoreFile(t *testing.T) {
 		assert.Equal(t, line > 0, v.Ignored, path)
 		assert.Equal(t, line > 0, f.Match(path), path)
 	}
+	f, err = glob.CompileIgnoreFile("old", []byte("*.o\rbuild\r"), nil)
+	require.NoError(t, err)
+	assert.Contains(t, f.Warning(), "CR alone")
 	_, err = glob.CompileIgnoreFile("long", []byte("a\n"+strings.Repeat("b", 70_000)), nil)
 	assert.ErrorContains(t, err, `"long", line 2: limit MaxPatternBytes`)
 }

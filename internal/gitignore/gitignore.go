@@ -40,6 +40,8 @@ func Parse(name string, data []byte, m *meter.Meter) (*File, error) {
 	f := &File{name: name}
 	if looksLikeUTF16(data) {
 		f.warning = fmt.Sprintf("%s is in UTF-16, which git misreads, so its rules do not apply: save it as UTF-8", brief.Quote(name))
+	} else if bytes.IndexByte(data, '\n') < 0 && bytes.IndexByte(bytes.TrimRight(data, "\r"), '\r') >= 0 {
+		f.warning = fmt.Sprintf("%s ends its lines with CR alone, which git reads as one line: save it with LF", brief.Quote(name))
 	}
 	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Path, Bytes: true, Hidden: true, GlobStar: true}, m)
 	number := 0
