@@ -56,14 +56,15 @@ func Example_sandbox() {
 
 	host := must(vfs.Host(dir))
 	defer func() { check(host.Close()) }()
-	project := vfs.Overlay(host, nil)
+	scratch := func() *vfs.Memory { return vfs.NewMemory(&vfs.MemoryOptions{MaxBytes: 64 << 20, MaxEntries: 10_000}) }
+	project := vfs.Overlay(host, &vfs.OverlayOptions{Upper: scratch()})
 	project = vfs.Shadow(project, glob.MustCompile("**/.env", &tameglob.Options{DotGlob: true}).Match, nil)
-	project = vfs.Shadow(project, vfs.Paths("node_modules"), &vfs.ShadowOptions{Private: vfs.NewMemory(nil)})
+	project = vfs.Shadow(project, vfs.Paths("node_modules"), &vfs.ShadowOptions{Private: scratch()})
 
 	mounts := vfs.NewMounts(nil)
 	check(mounts.Mount("/project", project))
 	check(mounts.Mount("/lib", vfs.ReadOnly(library)))
-	check(mounts.Mount("/tmp", vfs.NewMemory(&vfs.MemoryOptions{MaxBytes: 1 << 20})))
+	check(mounts.Mount("/tmp", scratch()))
 
 	var mu sync.Mutex // a walk may list several directories at once
 	var accesses []string

@@ -84,5 +84,7 @@ func TestSet(t *testing.T) {
 		assert.Zero(t, opts)
 	}
 	assert.ErrorContains(t, new(tameglob.Options).Set("dotglobs", true), `"dotglobs"`)
+	assert.NoError(t, new(tameglob.Options).Set("globskipdots", true))
+	assert.Error(t, new(tameglob.Options).Set("globskipdots", false))
 	assert.Error(t, (*tameglob.Options)(nil).Set("dotglob", true))
 }

@@ -3,11 +3,26 @@ package tameglob
 import (
 	"errors"
 	"fmt"
+
+	"github.com/tameglob/tameglob/internal/brief"
 )
 
-// ErrNoMatch is the error, for [errors.Is], of a pattern that matches nothing
-// while [Options.FailGlob] is on.
+// ErrNoMatch matches every [*NoMatchError] in [errors.Is].
 var ErrNoMatch = errors.New("no match")
+
+// A NoMatchError reports a pattern that matched nothing while
+// [Options.FailGlob] was on.
+type NoMatchError struct {
+	// Pattern is the pattern, or the word as bash would name it: with its braces
+	// expanded and its quoting removed.
+	Pattern string
+}
+
+// Error names the pattern, quoted and shortened.
+func (e *NoMatchError) Error() string { return ErrNoMatch.Error() + ": " + brief.Quote(e.Pattern) }
+
+// Unwrap returns [ErrNoMatch].
+func (e *NoMatchError) Unwrap() error { return ErrNoMatch }
 
 // Options say what a pattern means and what a call may cost. A nil *Options
 // and a zero field always mean the default.
@@ -76,7 +91,8 @@ const (
 
 // Set turns an option on or off by the name that bash's shopt or set -o gives
 // it: "dotglob", "nullglob", "failglob", "nocaseglob", "noglob", "globstar",
-// "extglob" or "braceexpand". Any other name is an error.
+// "extglob" or "braceexpand". "globskipdots" can only be turned on, as it already
+// is. Any other name is an error.
 func (o *Options) Set(name string, on bool) error {
 	if o == nil {
 		return fmt.Errorf("cannot set %q on nil options", name)
@@ -98,6 +114,10 @@ func (o *Options) Set(name string, on bool) error {
 		o.NoExtGlob = !on
 	case "braceexpand":
 		o.NoBraces = !on
+	case "globskipdots":
+		if !on {
+			return errors.New("globskipdots is always on: no wildcard yields . or .. here")
+		}
 	default:
 		return fmt.Errorf("unknown option %q: want dotglob, nullglob, failglob, nocaseglob, noglob, globstar, extglob or braceexpand", name)
 	}

@@ -213,3 +213,12 @@ func TestLinksToSelfAndParentEndAtALimit(t *testing.T) {
 	requireLimit(t, err, tameglob.MaxGlobOperations)
 	assert.Less(t, budget.Used(tameglob.MaxPathBytes), 1<<20, "the queue is no longer than the budget")
 }
+
+func TestLongSpellingsAreCharged(t *testing.T) {
+	long := strings.Repeat("n", 200)
+	word := strings.Repeat(long+"/../", 50) + "*/" + strings.Repeat("a/", 200) + "x"
+	budget := tameglob.NewBudget(limits{})
+	_, err := expand.Words(t.Context(), tree{long + "/", "b/", "c/"}.Memory(t), []string{word}, &options{Budget: budget})
+	require.NoError(t, err)
+	assert.Greater(t, budget.Used(tameglob.MaxMatchSteps), 3*200*50*len(long), "the bytes of the paths that were built")
+}

@@ -67,3 +67,14 @@ func TestRealPermissions(t *testing.T) {
 		assert.Equal(t, want, got, word)
 	}
 }
+
+func TestATreeDeeperThanThePathLimit(t *testing.T) {
+	dir := tree{"l -> " + strings.Repeat("n", 300)}.Disk(t)
+	host, file := testkit.Host(t, dir), strings.Repeat(strings.Repeat("n", 200)+"/", 30)+"f"
+	require.NoError(t, vfs.WriteFile(host, file, nil, 0o644))
+	assert.Equal(t, []string{file}, mustGlob(t, host, "**/f", nil))
+
+	_, err := expand.Glob(t.Context(), os.DirFS(dir), "**/f", nil)
+	assert.ErrorIs(t, err, syscall.ENAMETOOLONG, "never a shorter answer")
+	assert.Empty(t, mustGlob(t, os.DirFS(dir), "l/", nil))
+}

@@ -194,3 +194,23 @@ func TestOddListings(t *testing.T) {
 	_, err := expand.Glob(t.Context(), oddFS{smallTree.Memory(t), fields("a/b")}, "**", nil)
 	assert.ErrorContains(t, err, "has a slash")
 }
+
+func TestOneRefusedNameDoesNotHideTheOthers(t *testing.T) {
+	fsys, err := vfs.Guard(tree{"lib/x", "out/y"}.Memory(t), map[string]vfs.Access{"out": vfs.CanList})
+	require.NoError(t, err)
+	assert.Equal(t, fields("out/y"), mustGlob(t, fsys, "{?,lib/*,out/*}", nil))
+}
+
+// panicky has listings that panic.
+type panicky struct{ vfs.ListFS }
+
+func (p panicky) List(string, vfs.ListHint) (vfs.Lister, error) { return p, nil }
+func (panicky) Next(*vfs.Page) error                            { panic("from a listing") }
+func (panicky) Close() error                                    { return nil }
+
+func TestAPanicLeavesNoListingOpen(t *testing.T) {
+	spy := &testkit.Spy{FS: panicky{smallTree.Memory(t)}}
+	assert.PanicsWithValue(t, "from a listing", func() { mustGlob(t, spy.Lister(), "*", nil) })
+	open, _ := spy.Open()
+	assert.Zero(t, open)
+}

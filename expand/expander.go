@@ -38,7 +38,7 @@ func (x *expander) expand(words []string) error {
 			slices.Sort(paths)
 			x.out = append(x.out, paths...)
 			if len(paths) == 0 && x.opts.FailGlob {
-				return noMatch(syntax.Unquote(word))
+				return &tameglob.NoMatchError{Pattern: syntax.Unquote(word)}
 			}
 			if len(paths) > 0 || x.opts.NullGlob {
 				continue
@@ -117,6 +117,9 @@ func (x *expander) search(words []string) ([]wildWord, error) {
 
 // add gives a word a path that the walk found.
 func (x *expander) add(w *wildWord, found string, isBase bool) error {
+	if !x.meter.Steps(32 + len(found)/4) { // even if it is dropped
+		return x.meter.Err()
+	}
 	found = w.spell(found, isBase)
 	if x.ignore != nil {
 		// Once GLOBIGNORE is set, bash drops . and .. too.

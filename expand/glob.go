@@ -2,11 +2,9 @@ package expand
 
 import (
 	"context"
-	"fmt"
 	"io/fs"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 )
@@ -36,14 +34,10 @@ func Glob(ctx context.Context, fsys fs.FS, pattern string, opts *tameglob.Option
 	}
 	err = s.run(fsys)
 	if err == nil && found.count == 0 && opts.FailGlob {
-		err = noMatch(pattern)
+		err = &tameglob.NoMatchError{Pattern: pattern}
 	}
 	if s.climbs != nil { // a directory may have several runs
 		found.loose = true
 	}
 	return found.sorted(), err
-}
-
-func noMatch(pattern string) error {
-	return fmt.Errorf("%w: %s", tameglob.ErrNoMatch, brief.Quote(pattern))
 }

@@ -96,7 +96,7 @@ func (ig *ignorer) enter(level *ignoreLevel, dir string, typeOf func(string) (fs
 	if dir == ig.base && len(ig.IgnoreFiles) > 0 {
 		level = level.clone()
 		for _, given := range ig.IgnoreFiles {
-			f := (*gitignore.File)(given)
+			f := gitignore.Of(given)
 			// A machine of its own makes the steps the same on every run.
 			level.files = append(level.files, activate(f, automaton.NewMachine(f.Machine().Program), ig.meter))
 			level.given++

@@ -109,8 +109,7 @@ func (s *search) lookUp(d *directory, keep func(*vfs.Entry) uint32) (entries []w
 			entries = append(entries, walk.Entry{Entry: e, Mark: keep(&e)})
 		case s.walker.Fatal(err):
 			return entries, failures, err
-		case errors.Is(err, fs.ErrPermission): // the directory's fault, and already told
-			return entries, failures, nil
+		case errors.Is(err, fs.ErrPermission): // already told, of the directory
 		default:
 			failures = append(failures, walk.Failure{Name: name, Err: err})
 		}

@@ -65,7 +65,7 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	}
 	m := meter.New(ctx, opts)
 	defer m.Close()
-	machine, err := (*rules.List)(set).Fresh(opts.Ignore, m)
+	machine, err := rules.Of(set).Fresh(opts.Ignore, m)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,8 @@ type walkState struct {
 type Entry struct {
 	// Path is clean, and relative to Options.Dir unless its rule is absolute.
 	Path string
-	// Depth is 1 for an entry of the directory where the walk starts.
+	// Depth is the segments that led to it, from Options.Dir or, if its rule is
+	// absolute, from the root.
 	Depth int
 
 	entry  vfs.Entry

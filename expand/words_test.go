@@ -107,7 +107,7 @@ func TestWordsReturnNothingWithAnError(t *testing.T) {
 	fsys := tree{"a/x", "b/x", "c/x"}.Memory(t)
 	got, err := expand.Words(t.Context(), fsys, []string{"*", "none*"}, &options{FailGlob: true, NullGlob: true})
 	require.ErrorIs(t, err, tameglob.ErrNoMatch)
-	assert.ErrorContains(t, err, "none*")
+	assert.Equal(t, &tameglob.NoMatchError{Pattern: "none*"}, err)
 	assert.Nil(t, got)
 
 	got, err = expand.Words(t.Context(), fsys, []string{"plain", "**"}, &options{Limits: limits{MaxGlobOperations: 2}})

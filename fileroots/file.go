@@ -93,7 +93,7 @@ func (r Root) resolve(ctx context.Context, key string, opts *tameglob.Options) (
 	if err != nil {
 		return File{}, err
 	}
-	switch info, err := walk.NewFiles(m, v.fsys).Stat(walk.Join(v.dir, name)); {
+	switch info, err := walk.NewFiles(m, v.metered).Stat(walk.Join(v.dir, name)); {
 	case err != nil:
 		return File{}, err
 	case info.IsDir():

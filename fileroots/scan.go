@@ -65,8 +65,8 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 		return onError(r.Namespace+":"+path, err)
 	}
 	var found []File
-	files := walk.NewFiles(m, v.fsys)
-	for entry, err := range (expand.Walker{Types: []fs.FileMode{0, fs.ModeSymlink}}).Walk(m.Context(), v.fsys, set, &opts) {
+	files := walk.NewFiles(m, v.metered)
+	for entry, err := range (expand.Walker{Types: []fs.FileMode{0, fs.ModeSymlink}}).Walk(m.Context(), v.metered, set, &opts) {
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +86,7 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 		found = append(found, File{r.Namespace, entry.Path, v})
 	}
 	if len(found) == 0 && opts.FailGlob {
-		return nil, tameglob.ErrNoMatch
+		return nil, &tameglob.NoMatchError{Pattern: strings.Join(r.Patterns, " ")}
 	}
 	return found, nil
 }

@@ -13,9 +13,10 @@ import (
 // A view is a root's file system with all hidden but its directory and the way
 // there. That is what breaks the links that lead out.
 type view struct {
-	root Root
-	fsys fs.FS
-	dir  string // without links
+	root    Root
+	dir     string // without links
+	fsys    fs.FS  // for reading files, at any time
+	metered fs.FS  // for the call that made the view, under its budget
 }
 
 // open finds the root's directory.
@@ -33,11 +34,14 @@ func (r Root) open(m *meter.Meter) (*view, error) {
 	if err != nil {
 		return nil, err
 	}
+	if vfs.TraitsOf(r.FS).NoLinks {
+		return &view{r, dir, r.FS, r.FS}, nil
+	}
 	outside := func(name string) bool {
 		name = strings.TrimSuffix(name, "/")
 		return dir != "." && !within(name, dir) && !within(dir, name)
 	}
-	return &view{r, vfs.Shadow(r.FS, outside, nil), dir}, nil
+	return &view{r, dir, vfs.Shadow(r.FS, outside, nil), vfs.Shadow(meterBelow(m, r.FS), outside, nil)}, nil
 }
 
 // within reports whether name is dir, or below it.

@@ -55,14 +55,14 @@ func FuzzPattern(f *testing.F) {
 		p := compiled(t, func() (*glob.Pattern, error) { return glob.Compile(pattern, opts) })
 		got := compiled(t, func() (bool, error) { return p.MatchBudget(path, tameglob.NewBudget(opts.Limits)) })
 		require.Equal(t, got, p.Match(path), "the shortcut")
-		require.Equal(t, got, (*rules.List)(p).General(path, nil), "the automaton")
+		require.Equal(t, got, rules.Of(p).General(path, nil), "the automaton")
 		if len(pattern) > longestPattern || len(path) > longestPath {
 			return
 		}
 		if want, ok := testkit.MatchPath(pattern, path, opts); ok {
 			require.Equal(t, want, got, "the reference")
 		}
-		forgetful := (*rules.List)(glob.MustCompile(pattern, opts))
+		forgetful := rules.Of(glob.MustCompile(pattern, opts))
 		forgetful.Machine().SetCacheCap(0)
 		require.Equal(t, got, forgetful.General(path, nil), "with no cache")
 		for i := 1; got && i < len(strings.TrimRight(path, "/.")); i++ {

@@ -60,13 +60,14 @@ func TestHardPatternsAnswerInFewSteps(t *testing.T) {
 
 func TestHopelessPatternsAreRefused(t *testing.T) {
 	for pattern, want := range map[string]tameglob.Limit{
-		repeat("a", 100_000):                        tameglob.MaxPatternBytes,
-		repeat("@(", 5000) + repeat(")", 5000):      tameglob.MaxNesting,
-		repeat("{a,", 5000) + repeat("}", 5000):     tameglob.MaxNesting,
-		repeat("@({a,", 33) + repeat("})", 33):      tameglob.MaxNesting,
-		"*(" + repeat("{a,b}", 40) + ")":            tameglob.MaxBraceWords,
-		"{1..9223372036854775807..2}":               tameglob.MaxBraceWords,
-		repeat("[{a,b}]", 40) + repeat("x", 60_000): tameglob.MaxMatchSteps,
+		repeat("a", 100_000):                           tameglob.MaxPatternBytes,
+		repeat("@(", 5000) + repeat(")", 5000):         tameglob.MaxNesting,
+		repeat("{a,", 5000) + repeat("}", 5000):        tameglob.MaxNesting,
+		repeat("@({a,", 33) + repeat("})", 33):         tameglob.MaxNesting,
+		"*(" + repeat("{a,b}", 40) + ")":               tameglob.MaxBraceWords,
+		"[{1..60000..2}]{" + repeat(",", 30_000) + "}": tameglob.MaxMatchSteps,
+		"{1..9223372036854775807..2}":                  tameglob.MaxBraceWords,
+		repeat("[{a,b}]", 40) + repeat("x", 60_000):    tameglob.MaxMatchSteps,
 	} {
 		_, err := glob.Match(pattern, "a", nil)
 		var limit *tameglob.LimitError
@@ -116,7 +117,7 @@ func TestCacheStaysUnderItsCap(t *testing.T) {
 		emptied, last := 0, 0
 		for emptied < 3 {
 			p.Match(r.Noise(60, "a", "b", "é", string(rune(0x4e00+r.IntN(9000)))))
-			size, most := (*rules.List)(p).Machine().CacheSize()
+			size, most := rules.Of(p).Machine().CacheSize()
 			require.LessOrEqual(t, size, most+most/50)
 			if size < last {
 				emptied++
@@ -136,4 +137,26 @@ func TestWarmMatchesDoNotAllocate(t *testing.T) {
 			}
 		}), pattern)
 	}
+}
+
+func TestAHugeChargeGivesNothingBack(t *testing.T) {
+	budget := tameglob.NewBudget(tameglob.Limits{MaxBraceWords: tameglob.Unlimited, MaxMatchSteps: 1_000_000})
+	require.NoError(t, budget.Charge(tameglob.MaxMatchSteps, 990_000))
+	_, err := glob.Compile("{1..9223372036854775807..2}", &tameglob.Options{Budget: budget})
+	require.ErrorIs(t, err, tameglob.ErrLimit)
+	assert.Equal(t, 1_000_000, budget.Used(tameglob.MaxMatchSteps))
+}
+
+func TestStatesCostMoreStepsThanBytes(t *testing.T) {
+	var every strings.Builder // each character gets a column of the table
+	for c := byte('0'); c <= 'z'; c++ {
+		every.WriteString(glob.Escape(string(c)))
+	}
+	set, err := glob.CompileSet([]string{every.String(), "*a" + repeat("?", 16) + "c"}, nil)
+	require.NoError(t, err)
+	budget := tameglob.NewBudget(tameglob.Limits{})
+	_, err = set.MatchBudget(mixed(1100), budget)
+	require.NoError(t, err)
+	size, _ := rules.Of(set).Machine().CacheSize()
+	assert.Greater(t, budget.Used(tameglob.MaxMatchSteps), 2*size)
 }

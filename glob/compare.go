@@ -9,17 +9,14 @@ import (
 	"github.com/tameglob/tameglob/internal/rules"
 )
 
-// A Matcher is a [*Pattern] or a [*Set].
-type Matcher interface {
+// A Comparable is a [*Pattern] or a [*Set].
+type Comparable interface {
 	Match(path string) bool
 	MatchBudget(path string, budget *tameglob.Budget) (bool, error)
 	CanMatchBelow(dir string) bool
 
-	compiled() *rules.List
+	rules.Holder
 }
-
-func (p *Pattern) compiled() *rules.List { return (*rules.List)(p) }
-func (s *Set) compiled() *rules.List     { return (*rules.List)(s) }
 
 // A Relation says how the paths that A matches stand to those that B matches.
 type Relation string
@@ -59,9 +56,9 @@ func (c Comparison) Within() bool { return c.Relation == Equal || c.Relation == 
 // The work can be exponential in the patterns, so its time and memory are
 // charged to the budget as match steps, the same on every run. A nil budget is
 // the default limits. The only errors are that limit and the context's.
-func Compare(ctx context.Context, a, b Matcher, budget *tameglob.Budget) (Comparison, error) {
+func Compare(ctx context.Context, a, b Comparable, budget *tameglob.Budget) (Comparison, error) {
 	m := meter.New(ctx, &tameglob.Options{Budget: budget})
-	w, err := analysis.Compare(a.compiled(), b.compiled(), analysis.Patience, m)
+	w, err := analysis.Compare(rules.Of(a), rules.Of(b), analysis.Patience, m)
 	if m.Close(); err == nil {
 		err = m.Err()
 	}

@@ -62,7 +62,7 @@ func smallRules(r testkit.Rand, most int) []string {
 
 // checkAgainstBruteForce compares, and requires that no path is a shorter
 // witness than the one given, or a witness where none is given.
-func checkAgainstBruteForce(t *testing.T, a, b glob.Matcher, paths []string, about string) glob.Relation {
+func checkAgainstBruteForce(t *testing.T, a, b glob.Comparable, paths []string, about string) glob.Relation {
 	t.Helper()
 	c := confirmed(t, a, b, about)
 	for _, path := range paths {
@@ -93,7 +93,7 @@ func checkAgainstBruteForce(t *testing.T, a, b glob.Matcher, paths []string, abo
 func TestCompareAgreesWithBruteForce(t *testing.T) {
 	r := testkit.NewRand(4)
 	paths := shortPaths(5, "a", "b", "c", "A", ".", "/")
-	side := func() (glob.Matcher, string) {
+	side := func() (glob.Comparable, string) {
 		opts := smallOptions(r)
 		if r.OneIn(3) {
 			rules := smallRules(r, 4)
@@ -118,7 +118,7 @@ func TestCompareAgreesWithBruteForceOutsideASCII(t *testing.T) {
 	r := testkit.NewRand(5)
 	chars := []string{"k", "K", "\u212a", "i", "İ", "é", "É", "ǅ", "\u2003", "\ufffd", "\xc3", "\xa9", "\xe0", "\x80", "\xff"}
 	paths := shortPaths(3, chars...)
-	pattern := func() (glob.Matcher, string) {
+	pattern := func() (glob.Comparable, string) {
 		var text string
 		for range 1 + r.IntN(3) {
 			text += r.Pick(r.Pick(chars...), "?", "*", "["+r.Pick("", "!")+r.Pick(chars...)+r.Pick("", "-")+r.Pick(chars...)+"]",

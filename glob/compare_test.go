@@ -22,7 +22,7 @@ func mustSet(t testing.TB, rules []string, opts *tameglob.Options) *glob.Set {
 }
 
 // confirmed compares, and has Match confirm each witness.
-func confirmed(t *testing.T, a, b glob.Matcher, about string) glob.Comparison {
+func confirmed(t *testing.T, a, b glob.Comparable, about string) glob.Comparison {
 	t.Helper()
 	c, err := glob.Compare(t.Context(), a, b, nil)
 	require.NoError(t, err, about)
@@ -166,14 +166,14 @@ func TestCompareHandlesLargeSets(t *testing.T) {
 }
 
 func BenchmarkCompare(b *testing.B) {
-	pattern := func(text string) glob.Matcher { return glob.MustCompile(text, nil) }
+	pattern := func(text string) glob.Comparable { return glob.MustCompile(text, nil) }
 	var wide strings.Builder
 	for c := range rune(6000) {
 		fmt.Fprintf(&wide, "[%c-%c]", 0x4e00+c, 0x8000+c)
 	}
 	for _, c := range []struct {
 		name   string
-		a, b   glob.Matcher
+		a, b   glob.Comparable
 		answer bool
 	}{
 		{"Everyday", pattern("src/**/*.{ts,tsx}"), pattern("**/!(*.test).ts"), true},

@@ -14,7 +14,9 @@ import (
 // It follows git's rules, not bash's: there are no braces or groups, wildcards
 // match a leading dot, ? is one byte, a rule with no slash matches at any depth,
 // and nothing below an ignored directory can be brought back.
-type IgnoreFile gitignore.File
+type IgnoreFile struct{ ignoreRules }
+
+type ignoreRules = gitignore.Handle
 
 // An IgnoreVerdict says whether a path is ignored, and which rule decided.
 type IgnoreVerdict struct {
@@ -31,18 +33,21 @@ func CompileIgnoreFile(name string, data []byte, opts *tameglob.Options) (*Ignor
 	m := meter.New(context.Background(), opts)
 	defer m.Close()
 	f, err := gitignore.Parse(name, data, m)
-	return (*IgnoreFile)(f), err
+	if err != nil {
+		return nil, err
+	}
+	return &IgnoreFile{gitignore.NewHandle(f)}, nil
 }
 
 // Match reports whether path, which is relative to the file's directory, is
 // ignored. A trailing slash says that it is a directory.
-func (f *IgnoreFile) Match(path string) bool { return (*gitignore.File)(f).Decide(path, nil).Ignored }
+func (f *IgnoreFile) Match(path string) bool { return gitignore.Of(f).Decide(path, nil).Ignored }
 
 // Decide is Match with the reason, and with its steps charged to a budget. A
 // nil budget is the default limits, for this call alone.
 func (f *IgnoreFile) Decide(path string, budget *tameglob.Budget) (IgnoreVerdict, error) {
 	m := meter.For(budget)
-	v := (*gitignore.File)(f).Decide(path, &m)
+	v := gitignore.Of(f).Decide(path, &m)
 	if m.Close(); m.Err() != nil {
 		return IgnoreVerdict{}, meter.At(m.Err(), path)
 	}
@@ -51,4 +56,4 @@ func (f *IgnoreFile) Decide(path string, budget *tameglob.Budget) (IgnoreVerdict
 
 // Warning returns a message for the user if git would misread the file, as it
 // does one in UTF-16, or else "". The file is read as git reads it either way.
-func (f *IgnoreFile) Warning() string { return (*gitignore.File)(f).Warning() }
+func (f *IgnoreFile) Warning() string { return gitignore.Of(f).Warning() }

@@ -22,7 +22,7 @@ import (
 func everyWay(t *testing.T, pattern string, opts *tameglob.Options) func(path string, want bool) {
 	p, err := glob.Compile(pattern, opts)
 	require.NoError(t, err, "%q", pattern)
-	forgetful := (*rules.List)(glob.MustCompile(pattern, opts))
+	forgetful := rules.Of(glob.MustCompile(pattern, opts))
 	forgetful.Machine().SetCacheCap(0)
 	return func(path string, want bool) {
 		t.Helper()
@@ -30,7 +30,7 @@ func everyWay(t *testing.T, pattern string, opts *tameglob.Options) func(path st
 		require.NoError(t, err)
 		once, err := glob.Match(pattern, path, opts)
 		require.NoError(t, err)
-		got := [...]bool{p.Match(path), (*rules.List)(p).General(path, nil), forgetful.General(path, nil), budgeted, once}
+		got := [...]bool{p.Match(path), rules.Of(p).General(path, nil), forgetful.General(path, nil), budgeted, once}
 		if got != [...]bool{want, want, want, want, want} {
 			t.Fatalf("%q against %q with %+v: want %v, got %v", pattern, path, opts, want, got)
 		}
@@ -220,7 +220,7 @@ func TestCanMatchBelowPrunes(t *testing.T) {
 func TestConcurrentUseWhileTheCacheIsEmptied(t *testing.T) {
 	const pattern = "**/*a!(*é)???"
 	p := glob.MustCompile(pattern, nil)
-	(*rules.List)(p).Machine().SetCacheCap(20_000)
+	rules.Of(p).Machine().SetCacheCap(20_000)
 	var group sync.WaitGroup
 	for seed := range uint64(4) {
 		group.Go(func() {

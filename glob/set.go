@@ -16,7 +16,7 @@ import (
 // group instead. An exclusion sees hidden names whatever DotGlob says, and one
 // that matches a directory covers all below it. A later rule can bring part of
 // that back: "**", "!r/**", "r/keep" includes r/keep.
-type Set rules.List
+type Set struct{ manyRules }
 
 // CompileSet compiles rules. The patterns of opts.Ignore count as further
 // rules, after them. Its only errors are limits.
@@ -27,22 +27,22 @@ func CompileSet(patterns []string, opts *tameglob.Options) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	return (*Set)(list), nil
+	return &Set{rules.NewHandle(list)}, nil
 }
 
 // Match reports whether the set includes path. Its time is polynomial but has
 // no limit; for a stranger's rules use [Set.MatchBudget].
-func (s *Set) Match(path string) bool { return (*rules.List)(s).Match(path) }
+func (s *Set) Match(path string) bool { return rules.Match(&s.manyRules, path) }
 
 // MatchBudget is Match with its steps charged to a budget. A nil budget is the
 // default limits, for this call alone.
 func (s *Set) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
-	return (*rules.List)(s).MatchBudget(path, budget)
+	return rules.Of(s).MatchBudget(path, budget)
 }
 
 // CanMatchBelow reports whether a path below dir might be included. If it says
 // no, a walk need not read dir. The starting directory is "" or ".".
-func (s *Set) CanMatchBelow(dir string) bool { return (*rules.List)(s).CanMatchBelow(dir) }
+func (s *Set) CanMatchBelow(dir string) bool { return rules.Of(s).CanMatchBelow(dir) }
 
 // A Decision says why a set includes a path, or does not. Rules are known by
 // their index.
@@ -55,7 +55,7 @@ type Decision struct {
 // Decide is [Set.MatchBudget] with the reasons.
 func (s *Set) Decide(path string, budget *tameglob.Budget) (Decision, error) {
 	m := meter.For(budget)
-	machine := (*rules.List)(s).Machine()
+	machine := rules.Of(s).Machine()
 	c := machine.Run(path, &m)
 	d := Decision{Included: machine.Includes(c.Verdict()), Rule: c.Verdict(), Matching: machine.Rules(c, &m)}
 	if m.Close(); m.Err() != nil {

@@ -107,6 +107,6 @@ func TestALargeSetEqualsItsRulesOneByOne(t *testing.T) {
 			require.Equal(t, want, set.Match(path), path)
 		}
 	}
-	size, _ := (*rules.List)(set).Machine().CacheSize()
+	size, _ := rules.Of(set).Machine().CacheSize()
 	assert.Greater(t, size, 4<<20, "it must reach the layout of big tables")
 }

@@ -22,12 +22,20 @@ type FS struct {
 
 func newFS(l layer) *FS { return &FS{inner: l, reader: l} }
 
-// run calls op on the real path of name.
-func run(l layer, opName, name string, op func(name string) error) error {
-	if !ValidName(name) {
-		return pathError(opName, name, errInvalid)
+// run calls do on the real path of op's name. Errors are labelled with verb.
+func run(l layer, verb string, op Op, do func(name string) error) error {
+	err, reached := error(errInvalid), false
+	if ValidName(op.Name) {
+		err = followIn(l, op.Name, func(name string) error {
+			err := do(name)
+			reached = asLink(err) == nil
+			return err
+		})
 	}
-	return pathError(opName, name, followIn(l, name, op))
+	if err = pathError(verb, op.Name, err); !reached {
+		tellHooks(l, op, err)
+	}
+	return err
 }
 
 // Traits implements [ListFS].
@@ -50,7 +58,7 @@ func (f *FS) Stat(name string) (fs.FileInfo, error) { return f.stat("stat", name
 func (f *FS) Lstat(name string) (fs.FileInfo, error) { return f.stat("lstat", name, false) }
 
 func (f *FS) stat(op, name string, follow bool) (info fs.FileInfo, err error) {
-	err = run(f.reader, op, name, func(name string) (err error) {
+	err = run(f.reader, op, Op{Kind: OpStat, Name: name}, func(name string) (err error) {
 		info, err = f.reader.stat(name, follow)
 		return err
 	})
@@ -62,7 +70,7 @@ func (f *FS) stat(op, name string, follow bool) (info fs.FileInfo, err error) {
 
 // ReadLink returns the target of a symbolic link.
 func (f *FS) ReadLink(name string) (target string, err error) {
-	err = run(f.reader, "readlink", name, func(name string) (err error) {
+	err = run(f.reader, "readlink", Op{Kind: OpReadLink, Name: name}, func(name string) (err error) {
 		target, err = f.reader.readLink(name)
 		return err
 	})
@@ -72,7 +80,7 @@ func (f *FS) ReadLink(name string) (target string, err error) {
 // List implements [ListFS].
 func (f *FS) List(name string, hint ListHint) (Lister, error) {
 	var l Lister
-	err := run(f.reader, "readdir", name, func(name string) (err error) {
+	err := run(f.reader, "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
 		l, err = f.reader.list(name, hint)
 		return err
 	})
@@ -107,7 +115,7 @@ func (l *namedLister) Close() error {
 // ReadDir returns the entries of a directory, sorted by name.
 func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) {
 	var entries []Entry
-	err := run(f.reader, "readdir", name, func(name string) (err error) {
+	err := run(f.reader, "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
 		entries, err = entriesOf(f.reader, name, ListHint{})
 		return err
 	})
@@ -143,7 +151,7 @@ func (f *FS) OpenFile(name string, flag int, perm fs.FileMode) (File, error) {
 
 func (f *FS) open(name string, flag int, perm fs.FileMode) (h *handle, err error) {
 	var found string
-	err = run(f.reader, "open", name, func(name string) (err error) {
+	err = run(f.reader, "open", openOp(name, flag), func(name string) (err error) {
 		found = name
 		h, err = f.reader.open(name, flag, perm)
 		return err

@@ -11,7 +11,7 @@ var errRoot = &explainedError{"the root cannot be removed or renamed", syscall.E
 
 func (f *FS) change(c change) error {
 	c.mode &= modeBits
-	return run(f.inner, string(c.kind), c.name, func(name string) error {
+	return run(f.inner, string(c.kind), c.op(), func(name string) error {
 		if name == "." && (c.kind == OpRemove || c.kind == OpRemoveAll) {
 			return errRoot
 		}
@@ -21,7 +21,13 @@ func (f *FS) change(c change) error {
 }
 
 // changeTwo resolves both names of a rename or a hard link, and makes it.
-func (f *FS) changeTwo(kind OpKind, oldname, newname string) error {
+func (f *FS) changeTwo(kind OpKind, oldname, newname string) (err error) {
+	reached := false
+	defer func() {
+		if !reached {
+			tellHooks(f.inner, Op{Kind: kind, Name: oldname, NewName: newname}, err)
+		}
+	}()
 	for _, name := range []string{oldname, newname} {
 		if !ValidName(name) {
 			return pathError(string(kind), name, errInvalid)
@@ -37,7 +43,6 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) error {
 		})
 		return found, err
 	}
-	var err error
 	for range maxLinks { // again only if a link appeared meanwhile
 		c := change{kind: kind}
 		if c.name, err = realOf(oldname); err != nil {
@@ -56,6 +61,7 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) error {
 			break
 		}
 		if err = f.inner.apply(c); asLink(err) == nil {
+			reached = true
 			break
 		}
 	}

@@ -13,7 +13,8 @@ type Hooks struct {
 	// OpRemoveAll concern everything below their names too.
 	Before func(op Op) error
 	// After gets the result of each operation, a refused one included. For
-	// OpList that is the start of the listing.
+	// OpList that is the start of the listing. It alone hears of a name that has
+	// no real path, as it was given: an invalid one, a loop, a link that leads out.
 	After func(op Op, err error)
 }
 
@@ -85,23 +86,42 @@ func (h *hooked) list(name string, hint ListHint) (l Lister, err error) {
 }
 
 func (h *hooked) open(name string, flag int, perm fs.FileMode) (file *handle, err error) {
-	op := Op{Kind: OpRead, Name: name, Flag: flag}
-	if mayChange(flag) {
-		op.Kind = OpWrite
-	}
-	err = h.around(op, !exclusive(flag), func() (err error) {
+	err = h.around(openOp(name, flag), !exclusive(flag), func() (err error) {
 		file, err = h.layer.open(name, flag, perm)
 		return err
 	})
 	return file, err
 }
 
+func openOp(name string, flag int) Op {
+	if mayChange(flag) {
+		return Op{Kind: OpWrite, Name: name, Flag: flag}
+	}
+	return Op{Kind: OpRead, Name: name, Flag: flag}
+}
+
 func (h *hooked) apply(c change) error {
+	return h.around(c.op(), c.follows(), func() error { return h.layer.apply(c) })
+}
+
+func (c change) op() Op {
 	op := Op{Kind: c.kind, Name: c.name, NewName: c.to, Target: c.target}
 	if c.appends {
 		op.Flag = os.O_WRONLY | os.O_CREATE | os.O_APPEND
 	} else if c.kind == OpWrite {
 		op.Flag = os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 	}
-	return h.around(op, c.follows(), func() error { return h.layer.apply(c) })
+	return op
+}
+
+// tellHooks reports an operation that failed before it had a real path, and so
+// reached no layer. Hooks below a mount know files by other names, and are not told.
+func tellHooks(l layer, op Op, err error) {
+	if h, ok := l.(*hooked); ok && h.After != nil {
+		h.After(op, err)
+	}
+	_, isMounts := l.(*namespace)
+	if w, ok := l.(wrapper); ok && !isMounts {
+		tellHooks(w.parts()[0], op, err)
+	}
 }

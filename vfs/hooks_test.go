@@ -91,3 +91,23 @@ func TestGuard(t *testing.T) {
 	wantCode(t, "EACCES", errOf(g.Stat("src")))
 	wantCode(t, "EINVAL", errOf(vfs.Guard(g, map[string]vfs.Access{"a": vfs.CanRead, "/a/": vfs.CanList})))
 }
+
+func TestAfterHearsOfNamesWithNoRealPath(t *testing.T) {
+	var log []string
+	h := vfs.Hook(files{"f": "", "out": "-> ../x", "loop": "-> loop"}.inMemory(t), vfs.Hooks{After: func(op vfs.Op, err error) {
+		log = append(log, fmt.Sprint(op.Kind, " ", op.Name, " ", vfs.Code(err)))
+	}})
+	for _, fsys := range []*vfs.FS{h, vfs.Shadow(h, vfs.Paths(), nil)} {
+		log = nil
+		for _, err := range []error{errOf(fsys.ReadFile("out")), errOf(fsys.Stat("loop")), errOf(fsys.ReadDir("../x")), fsys.Mkdir("out/d", 0o755), fsys.Link("/f", "g")} {
+			require.Error(t, err)
+		}
+		assert.Subset(t, log, []string{"read out ENOENT", "stat loop ELOOP", "list ../x EINVAL", "mkdir out/d ENOENT", "link /f EINVAL"})
+	}
+}
+
+func TestAWrapperThatEmbedsWriteFSStillShowsLinks(t *testing.T) {
+	s := vfs.Shadow(struct{ vfs.WriteFS }{files{".env": "secret"}.inMemory(t)}, vfs.Paths(".env"), nil)
+	require.NoError(t, s.Symlink(".env", "l"))
+	assert.ErrorIs(t, errOf(s.ReadFile("l")), fs.ErrNotExist)
+}

@@ -13,7 +13,8 @@ import (
 // A back end that can do better than the derived [WriteFile] and [RemoveAll],
 // in one transaction say, adds methods of those names, again as in os.Root.
 type WriteFS interface {
-	fs.FS
+	// Whatever can make links must show them, or wrappers could not see past one.
+	fs.ReadLinkFS
 
 	// OpenFile opens a file with the flags of [os.OpenFile].
 	OpenFile(name string, flag int, perm fs.FileMode) (File, error)

@@ -63,7 +63,7 @@ func (a *app) compare(argA, argB string, sets bool) error {
 }
 
 // comparand compiles a pattern, or the file of rules that arg names.
-func (a *app) comparand(arg string, file bool) (glob.Matcher, error) {
+func (a *app) comparand(arg string, file bool) (glob.Comparable, error) {
 	if !file {
 		return glob.Compile(arg, a.opts)
 	}

@@ -112,7 +112,7 @@ func explanationObject(e *glob.Explanation, pattern, path string) object {
 		o = o.text("path", path).raw("match", strconv.FormatBool(e.Match))
 	}
 	if m := e.Mismatch; m != nil {
-		why := object(nil).text("kind", string(m.Kind)).number("segment", m.Segment).number("pos", m.Pos).number("end", m.End)
+		why := object(nil).text("kind", string(m.Kind)).number("segment", m.Segment+1).number("pos", m.Pos).number("end", m.End)
 		o = o.raw("mismatch", why.text("message", m.Message).String())
 	}
 	return o

@@ -49,7 +49,7 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 	set.Var((*typeList)(&f.walker.Types), "type", "print only these `TYPES`: f file, d directory, l link, and p, s, b, c, as in f,l")
 	set.BoolVar(&f.follow, "follow", false, "let ** go through links to directories")
 	set.BoolVar(&f.sort, "sort", false, "collect the paths, and sort them by bytes")
-	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than `N` levels")
+	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than paths of `N` segments")
 	set.Var(&f.limit, "limit", "stop after printing `N` paths")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("type", completeType))
 	return cmd

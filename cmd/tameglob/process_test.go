@@ -211,7 +211,9 @@ func TestUnreadableDirectory(t *testing.T) {
 		return got
 	}
 	assert.Equal(t, outcome{"open/a.md\n", `tameglob: cannot read "closed": permission denied`, 0}, run("list", "**/*.md"))
-	assert.Equal(t, outcome{"r:open/a.md\n", `tameglob: cannot read "r:closed": permission denied`, 0}, run("roots", "r=."))
+	scan := run("roots", "r=.") // a build must not lose pages silently
+	assert.Equal(t, outcome{"", scan.stderr, 2}, scan)
+	assert.Regexp(t, `closed.*permission denied`, scan.stderr)
 	assert.Equal(t, 2, run("roots", "r=closed").status)
 	assert.Equal(t, outcome{"", `tameglob: cannot read ".": permission denied`, 1}, run("list", "-C", "closed", "*"))
 	assert.Equal(t, "open/a.md\n", run("expand", "**/*.md").stdout)

@@ -53,7 +53,6 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 	if err != nil {
 		return err
 	}
-	a.opts.OnError = a.skipUnreadable
 	a.log.startProgress(a.opts.Budget)
 	files, err := roots.Scan(a.ctx, a.opts)
 	if err != nil {

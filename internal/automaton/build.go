@@ -11,6 +11,9 @@ import (
 // bytes, so the default limit caps a program at about 120 MiB.
 const edgeCost = 128
 
+// branchCost is the steps for a branch of braces, even an empty one.
+const branchCost = 40
+
 // Config says how a Program matches.
 type Config struct {
 	Mode     Mode
@@ -166,8 +169,8 @@ func (b *Builder) star(at int32) int32 {
 
 func (b *Builder) branches(at int32, branches []syntax.Seq) int32 {
 	out := b.node()
-	for _, branch := range branches {
-		b.jump(b.name(at, branch), out)
+	for i := 0; i < len(branches) && b.meter.Steps(branchCost); i++ {
+		b.jump(b.name(at, branches[i]), out)
 	}
 	return out
 }

@@ -85,7 +85,7 @@ func (m *Machine) place(t *table, s *State) *table {
 	if m.rows == len(t.states) {
 		t = t.withMoreRows()
 	}
-	m.store.meter.Steps(2 * m.columns)
+	m.store.meter.Steps(16 * m.columns) // twice its bytes in a table that has just doubled
 	s.row = uint32(m.rows) * t.width
 	t.states[m.rows] = s
 	t.cells[s.row+verdictColumn].Store(uint32(s.verdict))

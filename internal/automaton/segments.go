@@ -43,6 +43,9 @@ func (b *Builder) advance(tips []tip, seq syntax.Seq) []tip {
 		if n.Kind == syntax.Choice {
 			var ends []tip
 			for _, branch := range n.Branches {
+				if !b.meter.Steps(branchCost * len(tips)) {
+					break
+				}
 				ends = append(ends, b.advance(append([]tip(nil), tips...), branch)...)
 			}
 			tips = b.merge(ends)

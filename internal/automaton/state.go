@@ -2,6 +2,7 @@ package automaton
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/tameglob/tameglob/internal/meter"
@@ -181,6 +182,7 @@ func (st *store) step(s *State, sym Symbol) *State {
 		}
 	})
 	st.next = next
+	st.meter.Steps(sortCost(len(next)))
 	slices.Sort(next)
 	next = slices.Compact(next)
 	if char >= 0 && len(begun)+len(s.nots) > 0 {
@@ -217,8 +219,11 @@ func (st *store) moveNots(old []thread, begun []*edge, char rune) []thread {
 		}
 		nots[i].inner = after
 	}
+	st.meter.Steps(3 * sortCost(len(nots)))
 	return tidy(nots)
 }
+
+func sortCost(n int) int { return n * bits.Len(uint(n)) }
 
 // tidy sorts threads and drops those that add nothing: repeats, and all beside
 // one whose inner pattern can never match again.

@@ -173,3 +173,15 @@ func (f *File) Decide(path string, m *meter.Meter) Verdict {
 	}
 	return f.Verdict(c.Verdict())
 }
+
+// A Handle holds a File for a public type to embed. It has no exported method,
+// so it adds nothing to that type's API.
+type Handle struct{ held *File }
+
+// NewHandle returns a handle for a file.
+func NewHandle(f *File) Handle { return Handle{f} }
+
+func (h Handle) file() *File { return h.held }
+
+// Of returns the file in a type that embeds a Handle.
+func Of(h interface{ file() *File }) *File { return h.file() }

@@ -6,6 +6,7 @@ package meter
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/tameglob/tameglob"
 )
@@ -58,7 +59,7 @@ func (m *Meter) Steps(n int) bool {
 	if m == nil {
 		return true
 	}
-	m.credit -= n
+	m.credit -= min(n, math.MaxInt-batch) // so that settle's sum cannot overflow
 	return m.credit >= 0 || m.settle()
 }
 
@@ -94,7 +95,7 @@ func (m *Meter) Err() error {
 func (m *Meter) Left(limit tameglob.Limit) int {
 	most := m.Budget.Max(limit)
 	if most == tameglob.Unlimited {
-		return int(^uint(0) >> 1)
+		return math.MaxInt
 	}
 	return max(most-m.Budget.Used(limit), 0)
 }

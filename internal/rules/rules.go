@@ -117,3 +117,21 @@ func (l *List) Fresh(ignore []string, m *meter.Meter) (*automaton.Machine, error
 	err := longer.compile(m)
 	return longer.machine, err
 }
+
+// A Handle holds a List for a public type to embed. It has no exported method,
+// so it adds nothing to that type's API.
+type Handle struct{ held List }
+
+// NewHandle returns a handle for a list that was just compiled.
+func NewHandle(l *List) Handle { return Handle{*l} }
+
+func (h *Handle) list() *List { return &h.held }
+
+// A Holder is a type that embeds a Handle.
+type Holder interface{ list() *List }
+
+// Of returns the list in a holder.
+func Of(h Holder) *List { return h.list() }
+
+// Match is Of(h).Match, in a form that callers of a public type can inline.
+func Match(h *Handle, path string) bool { return h.held.Match(path) }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"slices"
+	"strings"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
@@ -76,6 +78,15 @@ func (f *Files) RealPath(name string) (string, error) {
 	return found, err
 }
 
+// RealPath also charges steps, since each of its calls has the file system go
+// through the name again.
+func (w *Walker[S]) RealPath(name string) (string, error) {
+	if w.links && !w.meter.Steps(min(8*len(name), 1<<20)*min(strings.Count(name, "/"), 1<<10)) {
+		return "", w.meter.Err()
+	}
+	return w.Files.RealPath(name)
+}
+
 // Fatal reports whether err ends a walk whatever the caller's policy: it is a
 // limit, or the context has ended.
 func (f *Files) Fatal(err error) bool {
@@ -89,8 +100,15 @@ func Missing(err error) bool {
 		return true
 	}
 	switch vfs.Code(err) {
-	case "ENOTDIR", "ELOOP", "ENAMETOOLONG":
+	case "ENOTDIR", "ELOOP":
 		return true
+	case "ENAMETOOLONG":
+		// No file has a name that is too long, but one may well lie at the end of
+		// a path that is. A short path gets this error from a link's target.
+		const longestName, shortPath = 255, 256
+		failed, ok := errors.AsType[*fs.PathError](err)
+		return ok && (len(failed.Path) <= shortPath ||
+			slices.ContainsFunc(strings.Split(failed.Path, "/"), func(name string) bool { return len(name) > longestName }))
 	}
 	return false
 }

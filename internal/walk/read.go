@@ -120,7 +120,7 @@ func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry
 		size += len(e.Name)
 	}
 	if !t.page.Last { // more pages make this grow with the directory
-		size += (len(w.kept) - before) * entrySize
+		size += (len(w.kept) - before) * keptSize
 	}
 	if err := w.meter.Hold(size); err != nil {
 		w.kept = w.kept[:before]
@@ -131,7 +131,11 @@ func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry
 }
 
 // entrySize is about what an Entry takes beside its name.
-const entrySize = 48
+// A kept one has a copy and a key while it is sorted, and room to grow.
+const (
+	entrySize = 48
+	keptSize  = 128
+)
 
 var errBadName = errors.New("the file system listed a name that is empty, . or .., or has a slash")
 

@@ -21,6 +21,7 @@ package walk
 import (
 	"context"
 	"io/fs"
+	"strings"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
@@ -66,7 +67,13 @@ func (d *Dir[S]) cost() int {
 }
 
 // size is what d takes of MaxPathBytes while it waits: its paths and its slot.
-func (d *Dir[S]) size() int { return max(len(d.Name), len(d.Path)) + 96 }
+func (d *Dir[S]) size() int {
+	const slot = 96
+	if strings.HasSuffix(d.Name, strings.TrimSuffix(d.Path, "/")) { // they share their bytes
+		return len(d.Name) + slot
+	}
+	return len(d.Name) + len(d.Path) + slot
+}
 
 // A Walker reads directories in the order in which they were pushed.
 type Walker[S any] struct {
@@ -115,7 +122,7 @@ func (w *Walker[S]) Push(d Dir[S]) error {
 	if err := w.budget.Charge(tameglob.MaxDepth, d.Depth); err != nil {
 		return meter.At(err, d.Shown())
 	}
-	if !w.meter.Steps(len(d.Name)) { // it was built, and will be looked up
+	if !w.meter.Steps(len(d.Name) + len(d.Path)) { // they were built, and one will be looked up
 		return meter.At(w.meter.Err(), d.Shown())
 	}
 	if d.loaded = w.deep[d.Name]; d.loaded != nil {

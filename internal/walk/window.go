@@ -168,8 +168,9 @@ func (w *window[S]) take() *task[S] {
 	}
 	w.head++
 	w.reserved -= t.cost
-	if t.panicked != nil {
-		t.panicked()
+	if raise := t.panicked; raise != nil {
+		w.recycle(t)
+		raise()
 	}
 	return t
 }
