@@ -24,7 +24,7 @@ func newFS(l layer) *FS { return &FS{inner: l, reader: l} }
 
 // run calls do on the real path of op's name. Errors are labelled with verb.
 func run(l layer, verb string, op Op, do func(name string) error) error {
-	err, reached := error(errInvalid), false
+	err, reached := errInvalid, false
 	if ValidName(op.Name) {
 		err = followIn(l, op.Name, func(name string) error {
 			err := do(name)
