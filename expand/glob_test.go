@@ -197,3 +197,10 @@ func TestPathsThroughManyLinks(t *testing.T) {
 		assert.LessOrEqual(t, strings.Count(c.Name, "self"), 3, "no call hides much work")
 	}
 }
+
+func TestEachLinkIsResolvedOnce(t *testing.T) {
+	spy := &testkit.Spy{FS: tree{"p/q/d/a -> .", "p/q/d/b -> ../d"}.Memory(t)}
+	assert.Len(t, mustGlob(t, spy.Lister(), strings.Repeat("*/", 9)+"*", &options{Dir: "p/q/d"}), 1<<10)
+	assert.Len(t, spy.Names("list"), 1<<10-1)
+	assert.Less(t, len(spy.Calls()), 1<<10+10)
+}

@@ -118,7 +118,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 
 // A file system follows every link in a name on every call, and that counts as
 // one operation. So past a few links a directory goes by its real name, which is
-// paid for, and the system's own limit on links is applied here.
+// paid for once, and the system's own limit on links is applied here.
 const (
 	fewLinks  = 2
 	mostLinks = 40

@@ -67,24 +67,17 @@ func (f *Files) ReadLink(name string) (string, error) {
 }
 
 // RealPath returns name without links, charging each call that it takes.
-func (f *Files) RealPath(name string) (string, error) {
+func (f *Files) RealPath(name string) (string, error) { return f.realPathIn(f, name) }
+
+func (f *Files) realPathIn(view fs.FS, name string) (string, error) {
 	if !f.links {
 		return name, nil
 	}
-	found, err := vfs.RealPath(f, name)
+	found, err := vfs.RealPath(view, name)
 	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
 		return "", limit
 	}
 	return found, err
-}
-
-// RealPath also charges steps, since each of its calls has the file system go
-// through the name again.
-func (w *Walker[S]) RealPath(name string) (string, error) {
-	if w.links && !w.meter.Steps(min(8*len(name), 1<<20)*min(strings.Count(name, "/"), 1<<10)) {
-		return "", w.meter.Err()
-	}
-	return w.Files.RealPath(name)
 }
 
 // Fatal reports whether err ends a walk whatever the caller's policy: it is a

@@ -15,7 +15,7 @@
 // either. Read (read.go) fetches any further pages and sorts. A file system
 // that answers with a whole subtree fills the store of deep.go, from which
 // later directories are read for free. files.go has the calls that are not
-// listings, and cycle.go finds directories that are their own ancestors.
+// listings, realpath.go resolves links, and cycle.go finds directories that are their own ancestors.
 package walk
 
 import (
@@ -89,6 +89,7 @@ type Walker[S any] struct {
 	window   window[S]
 	current  *task[S]
 	deep     map[string]*listing
+	resolved *resolved
 	sorter   sorter
 	kept     []Entry
 	keptSize int
