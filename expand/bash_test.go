@@ -22,8 +22,8 @@ import (
 // The generated tree lies this deep, so that two .. stay inside the test's own.
 const workDir = "p/q/w"
 
-// A session is a tree, and words with bash's answers.
-type session struct {
+// A batch is a tree, and words with bash's answers.
+type batch struct {
 	Tree  []testkit.Bytes
 	Words []wordCase
 }
@@ -42,8 +42,8 @@ var shellOptions = map[string]int{ // each is flipped from the default one time 
 
 func (c wordCase) on(option string) bool { return slices.Contains(c.On, option) }
 
-func generateSession(r testkit.Rand, words int) session {
-	s := session{Tree: testkit.Convert[testkit.Bytes](r.Tree(20+r.IntN(40), true).Under(workDir))}
+func generateBatch(r testkit.Rand, words int) batch {
+	s := batch{Tree: testkit.Convert[testkit.Bytes](r.Tree(20+r.IntN(40), true).Under(workDir))}
 	for range words {
 		var c wordCase
 		for _, option := range []string{"dotglob", "nullglob", "failglob", "nocaseglob", "noglob", "globstar", "extglob", "braceexpand"} {
@@ -66,7 +66,7 @@ func generateSession(r testkit.Rand, words int) session {
 }
 
 // askBash fills in the answers. The tree is in dir, which stands for the root.
-func (s session) askBash(t *testing.T, dir string) {
+func (s batch) askBash(t *testing.T, dir string) {
 	var script strings.Builder
 	fmt.Fprintf(&script, "HOME=%s\ncd -P ~\n", testkit.ShellQuote(dir+"/"+workDir))
 	for _, c := range s.Words {
@@ -96,7 +96,7 @@ func (s session) askBash(t *testing.T, dir string) {
 }
 
 // check runs the words, and counts them by how they compare.
-func (s session) check(t *testing.T, fsys fs.FS, counts map[string]int) {
+func (s batch) check(t *testing.T, fsys fs.FS, counts map[string]int) {
 	for _, c := range s.Words {
 		opts := &tameglob.Options{Dir: workDir, Home: "/" + workDir}
 		for option := range shellOptions {
@@ -189,23 +189,23 @@ func TestWordsAgreeWithLiveBash(t *testing.T) {
 	const trees, words, recorded = 100, 240, 25
 	r := testkit.NewRand(1)
 	counts := map[string]int{}
-	var sessions []session
+	var batches []batch
 	for range trees {
-		s := generateSession(r, words)
+		s := generateBatch(r, words)
 		dir := testkit.Tree(testkit.Convert[string](s.Tree)).Disk(t)
 		s.askBash(t, dir)
 		s.check(t, testkit.Host(t, dir), counts)
-		sessions = append(sessions, s)
+		batches = append(batches, s)
 	}
 	requireFewDepartures(t, counts, trees*words)
 	if testkit.Recording() {
-		testkit.Record(t, "bash-words.json.gz", sessions[:recorded])
+		testkit.Record(t, "bash-words.json.gz", batches[:recorded])
 	}
 }
 
 func TestWordsAgreeWithRecordedBash(t *testing.T) {
 	counts, total := map[string]int{}, 0
-	for _, s := range testkit.Recorded[[]session](t, "bash-words.json.gz") {
+	for _, s := range testkit.Recorded[[]batch](t, "bash-words.json.gz") {
 		s.check(t, testkit.Tree(testkit.Convert[string](s.Tree)).Memory(t), counts)
 		total += len(s.Words)
 	}
