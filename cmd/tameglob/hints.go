@@ -1,11 +1,10 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/internal/rules"
 )
 
 // maxHints is the most hints that a run shows, since a set may have thousands
@@ -24,7 +23,7 @@ func (a *app) showHints(inSet bool, patterns ...string) {
 	opts.Budget = tameglob.NewBudget(opts.Limits)
 	shown := 0
 	for _, pattern := range patterns {
-		excludes := inSet && strings.HasPrefix(pattern, "!") && !strings.HasPrefix(pattern, "!(")
+		excludes := inSet && rules.SetRule(pattern, &opts).Pattern != pattern
 		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: !excludes}, &opts)
 		if err != nil {
 			return // a limit, which only costs the advice

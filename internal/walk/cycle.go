@@ -34,8 +34,9 @@ func NewTrail(parent *Trail, name string, byLink bool) *Trail {
 }
 
 // Cycle returns how many levels up the trail's directory is its own ancestor,
-// or 0 if it is not. Call it once for each trail. info is the directory's Stat, or nil. There is no I/O
-// until a link has been followed, and then each directory is looked at once.
+// or 0 if it is not. Call it once for each trail. info is the directory's Stat,
+// or nil. There is no I/O until a link has been followed, and then each
+// directory is looked at once.
 func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 	name := t.name
 	if t.parent != nil {
