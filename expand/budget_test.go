@@ -14,7 +14,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 var smallTree = tree{"a/b/c/x", "a/b/f", "a/f", "b/f", "b/d/x", "c/f", "c/d/e/x", "f", ".h/x"}

@@ -11,7 +11,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 type (

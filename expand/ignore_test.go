@@ -16,7 +16,7 @@ import (
 
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/extglob"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // A grid holds bash's answer for each pattern and name: a row of 0 and 1 for

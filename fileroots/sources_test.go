@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tameglob/tameglob/fileroots"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/archive"
 )

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tameglob/tameglob/find"
-	"github.com/tameglob/tameglob/internal/s3test"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/s3test"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/archive"
 	"github.com/tameglob/tameglob/vfs/s3fs"

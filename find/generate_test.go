@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // A generator makes up command lines.

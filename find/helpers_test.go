@@ -22,7 +22,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/find"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // run compiles and runs a command line, and returns what it printed.

@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/find/internal/regex"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/brief"
-	"github.com/tameglob/tameglob/internal/findregex"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/syntax"
@@ -139,7 +139,7 @@ func (s *search) belowStart(f *file) string {
 }
 
 func (p *parser) regex(word, pattern string) (*primary, error) {
-	re, err := findregex.Compile(pattern, p.dialect, word == "-iregex", p.meter)
+	re, err := regex.Compile(pattern, p.dialect, word == "-iregex", p.meter)
 	if errors.Is(err, tameglob.ErrLimit) {
 		return nil, err
 	} else if err != nil {

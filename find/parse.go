@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/internal/findregex"
+	"github.com/tameglob/tameglob/find/internal/regex"
 	"github.com/tameglob/tameglob/internal/meter"
 )
 
@@ -23,7 +23,7 @@ type parser struct {
 	depth int    // of parentheses
 
 	// What earlier words have set.
-	dialect   findregex.Dialect
+	dialect   regex.Dialect
 	dayStart  bool
 	prints    bool // an action takes the place of the implied -print
 	deletes   bool

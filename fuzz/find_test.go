@@ -14,7 +14,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/find"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 

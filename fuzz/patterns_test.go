@@ -18,7 +18,7 @@ import (
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/syntax"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // The reference tries every split, so it gets short inputs only.

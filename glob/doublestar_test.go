@@ -10,7 +10,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // likeDoublestar are the options that docs/migrating.md gives.

@@ -13,7 +13,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/rules"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // everyWay returns a function that checks a path through every route to an

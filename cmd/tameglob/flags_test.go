@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 func TestHelpStatesTheDefaults(t *testing.T) {

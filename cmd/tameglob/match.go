@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/cmd/tameglob/internal/textlines"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/textlines"
 )
 
 func init() { subcommands = append(subcommands, matchCommand) }

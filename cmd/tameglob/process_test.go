@@ -20,7 +20,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // process returns the command with a bare environment. It is killed if it hangs.

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tameglob/tameglob/internal/s3test"
+	"github.com/tameglob/tameglob/internal/test/s3test"
 	"github.com/tameglob/tameglob/vfs/agentfs"
 )
 

@@ -7,10 +7,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/cmd/tameglob/internal/textlines"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/internal/meter"
-	"github.com/tameglob/tameglob/internal/textlines"
 )
 
 // readPatterns reads a file of the host, or standard input for "-".

@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tameglob/tameglob/internal/s3test"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/s3test"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 // onTerminal starts cmd on a terminal, and returns what the terminal is sent.

@@ -9,7 +9,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 func compile(t *testing.T, patterns []string, opts *tameglob.Options) *rules.List {

@@ -12,7 +12,7 @@ import (
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/shortcut"
 	"github.com/tameglob/tameglob/internal/syntax"
-	"github.com/tameglob/tameglob/internal/testkit"
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 func build(t *testing.T, pattern string, opts *tameglob.Options) (*shortcut.Shortcut, *rules.List) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tameglob/tameglob/internal/backend/backendtest"
+	"github.com/tameglob/tameglob/internal/test/backendtest"
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/vfstest"
 )

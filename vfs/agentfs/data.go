@@ -6,7 +6,7 @@ import (
 	"math"
 	"syscall"
 
-	"github.com/tameglob/tameglob/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A file's bytes are rows of fs_data. Chunk i starts at i * chunkSize, and all

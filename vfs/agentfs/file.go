@@ -8,7 +8,7 @@ import (
 	"sync"
 	"syscall"
 
-	"github.com/tameglob/tameglob/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A file is an open regular file.

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 const pageSize = 1000

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"io/fs"
 	"syscall"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 var errRoot = backend.Coded(errors.New("the root cannot be removed or renamed"), syscall.EBUSY)

@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A tx is one call's transaction. Every error from the database has been

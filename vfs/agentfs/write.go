@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // checkFree fails unless an entry can be added at p.

@@ -13,8 +13,8 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/backend/backendtest"
-	"github.com/tameglob/tameglob/internal/s3test"
+	"github.com/tameglob/tameglob/internal/test/backendtest"
+	"github.com/tameglob/tameglob/internal/test/s3test"
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/s3fs"
 )

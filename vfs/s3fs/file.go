@@ -13,7 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
-	"github.com/tameglob/tameglob/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A file is an open object. Reads in sequence share one request.

@@ -13,7 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/smithy-go"
 
-	"github.com/tameglob/tameglob/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // An item is a key or a common prefix in a response.

@@ -27,8 +27,8 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
-	"github.com/tameglob/tameglob/internal/backend"
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // Client is the part of [*s3.Client] that an [FS] calls. Retries, time-outs and

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tameglob/tameglob/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // Stat describes a file or a directory. It takes one request, or two if many

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tameglob/tameglob/find/internal/regex"
 	"github.com/tameglob/tameglob/internal/brief"
-	"github.com/tameglob/tameglob/internal/findregex"
 )
 
 // primary reads a test, an action or an option, with its arguments.
@@ -153,6 +153,6 @@ func (p *parser) depthLimit(word, arg string) (*primary, error) {
 }
 
 func (p *parser) regexType(_, arg string) (_ *primary, err error) {
-	p.dialect, err = findregex.Named(arg)
+	p.dialect, err = regex.Named(arg)
 	return constant(true), err
 }

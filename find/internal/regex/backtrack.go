@@ -1,4 +1,4 @@
-package findregex
+package regex
 
 import (
 	"errors"

@@ -1,10 +1,10 @@
-// Package findregex matches whole paths against find's regular expressions,
+// Package regex matches whole paths against find's regular expressions,
 // under a meter.
 //
 // GNU's dialects (dialect.go) are translated (translate.go, bracket.go) for
 // package regexp, whose time is linear. What that cannot run, such as a
 // back-reference, goes to regexp2 (backtrack.go).
-package findregex
+package regex
 
 import (
 	"errors"
