@@ -72,6 +72,9 @@ type Traits struct {
 	// NoLinks promises that there are no symbolic links, which spares callers
 	// the search for them.
 	NoLinks bool
+	// Billed says that each operation costs money, as a request to an object
+	// store does. A wrapper over several file systems is billed if any is.
+	Billed bool
 }
 
 // pageSize is the number of entries after which a page is full.

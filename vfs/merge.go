@@ -86,5 +86,5 @@ func (m *mergeLister) Close() error {
 
 // combine returns the traits of a wrapper over two layers.
 func combine(a, b Traits) Traits {
-	return Traits{Workers: max(a.Workers, b.Workers), NoLinks: a.NoLinks && b.NoLinks}
+	return Traits{Workers: max(a.Workers, b.Workers), NoLinks: a.NoLinks && b.NoLinks, Billed: a.Billed || b.Billed}
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/tameglob/tameglob/vfs"
 )
 
-// Traits says that listings pay to run side by side, and that there are no links.
-func (f *FS) Traits() vfs.Traits { return vfs.Traits{Workers: 16, NoLinks: true} }
+// Traits says that listings pay to run side by side, that there are no links,
+// and that requests cost money.
+func (f *FS) Traits() vfs.Traits { return vfs.Traits{Workers: 16, NoLinks: true, Billed: true} }
 
 // List starts a listing, and honours both hints. It sends nothing; each page
 // is one request, and a refusal costs up to two more to find out its reach.
