@@ -9,7 +9,7 @@ import (
 	"github.com/tameglob/tameglob/internal/rules"
 )
 
-// A Comparable is a [*Pattern] or a [*Set].
+// A Comparable is a [*Pattern] or a [*Set]. A zero or nil one matches nothing.
 type Comparable interface {
 	Match(path string) bool
 	MatchBudget(path string, budget *tameglob.Budget) (bool, error)
@@ -58,7 +58,7 @@ func (c Comparison) Within() bool { return c.Relation == Equal || c.Relation == 
 // the default limits. The only errors are that limit and the context's.
 func Compare(ctx context.Context, a, b Comparable, budget *tameglob.Budget) (Comparison, error) {
 	m := meter.New(ctx, &tameglob.Options{Budget: budget})
-	w, err := analysis.Compare(rules.Of(a), rules.Of(b), analysis.Patience, m)
+	w, err := analysis.Compare(listOf(a), listOf(b), analysis.Patience, m)
 	if m.Close(); err == nil {
 		err = m.Err()
 	}

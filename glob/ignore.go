@@ -9,7 +9,8 @@ import (
 )
 
 // An IgnoreFile is one compiled file in the format of .gitignore. It is safe
-// for concurrent use. expand.Walker finds and applies nested ones.
+// for concurrent use. expand.Walker finds and applies nested ones. A zero or nil
+// IgnoreFile is an empty one.
 //
 // It follows git's rules, not bash's: there are no braces or groups, wildcards
 // match a leading dot, ? is one byte, a rule with no slash matches at any depth,
@@ -17,6 +18,13 @@ import (
 type IgnoreFile struct{ ignoreRules }
 
 type ignoreRules = gitignore.Handle
+
+func (f *IgnoreFile) compiled() *gitignore.File {
+	if f == nil {
+		return gitignore.Of(ignoreRules{})
+	}
+	return gitignore.Of(f)
+}
 
 // An IgnoreVerdict says whether a path is ignored, and which rule decided.
 type IgnoreVerdict struct {
@@ -41,13 +49,13 @@ func CompileIgnoreFile(name string, data []byte, opts *tameglob.Options) (*Ignor
 
 // Match reports whether path, which is relative to the file's directory, is
 // ignored. A trailing slash says that it is a directory.
-func (f *IgnoreFile) Match(path string) bool { return gitignore.Of(f).Decide(path, nil).Ignored }
+func (f *IgnoreFile) Match(path string) bool { return f.compiled().Decide(path, nil).Ignored }
 
 // Decide is Match with the reason, and with its steps charged to a budget. A
 // nil budget is the default limits, for this call alone.
 func (f *IgnoreFile) Decide(path string, budget *tameglob.Budget) (IgnoreVerdict, error) {
 	m := meter.For(budget)
-	v := gitignore.Of(f).Decide(path, &m)
+	v := f.compiled().Decide(path, &m)
 	if m.Close(); m.Err() != nil {
 		return IgnoreVerdict{}, meter.At(m.Err(), path)
 	}
@@ -56,4 +64,4 @@ func (f *IgnoreFile) Decide(path string, budget *tameglob.Budget) (IgnoreVerdict
 
 // Warning returns a message for the user if git would misread the file, as it
 // does one in UTF-16, or else "". The file is read as git reads it either way.
-func (f *IgnoreFile) Warning() string { return gitignore.Of(f).Warning() }
+func (f *IgnoreFile) Warning() string { return f.compiled().Warning() }

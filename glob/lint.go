@@ -6,7 +6,6 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/analysis"
 	"github.com/tameglob/tameglob/internal/meter"
-	"github.com/tameglob/tameglob/internal/rules"
 )
 
 // A Finding is a rule that a set does not need. Rules are known by their index.
@@ -37,7 +36,7 @@ const (
 // rule can go. Paths, budget and errors are as for [Compare].
 func (s *Set) Lint(ctx context.Context, budget *tameglob.Budget) ([]Finding, error) {
 	m := meter.New(ctx, &tameglob.Options{Budget: budget})
-	needless, err := analysis.Lint(rules.Of(s), m)
+	needless, err := analysis.Lint(listOf(s), m)
 	if m.Close(); err == nil {
 		err = m.Err()
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // A Set is any number of rules, matched in one pass. It is safe for concurrent
-// use.
+// use. A zero or nil Set has no rules, and includes nothing.
 //
 // The last rule that matches a path decides. A rule is a pattern, which
 // includes what it matches, or ! and a pattern, which excludes it; "!(" opens a
@@ -32,17 +32,17 @@ func CompileSet(patterns []string, opts *tameglob.Options) (*Set, error) {
 
 // Match reports whether the set includes path. Its time is polynomial but has
 // no limit; for a stranger's rules use [Set.MatchBudget].
-func (s *Set) Match(path string) bool { return rules.Match(&s.manyRules, path) }
+func (s *Set) Match(path string) bool { return s != nil && rules.Match(&s.manyRules, path) }
 
 // MatchBudget is Match with its steps charged to a budget. A nil budget is the
 // default limits, for this call alone.
 func (s *Set) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
-	return rules.Of(s).MatchBudget(path, budget)
+	return listOf(s).MatchBudget(path, budget)
 }
 
 // CanMatchBelow reports whether a path below dir might be included. If it says
 // no, a walk need not read dir. The starting directory is "" or ".".
-func (s *Set) CanMatchBelow(dir string) bool { return rules.Of(s).CanMatchBelow(dir) }
+func (s *Set) CanMatchBelow(dir string) bool { return listOf(s).CanMatchBelow(dir) }
 
 // A Decision says why a set includes a path, or does not. Rules are known by
 // their index.
@@ -55,7 +55,7 @@ type Decision struct {
 // Decide is [Set.MatchBudget] with the reasons.
 func (s *Set) Decide(path string, budget *tameglob.Budget) (Decision, error) {
 	m := meter.For(budget)
-	machine := rules.Of(s).Machine()
+	machine := listOf(s).Machine()
 	c := machine.Run(path, &m)
 	d := Decision{Included: machine.Includes(c.Verdict()), Rule: c.Verdict(), Matching: machine.Rules(c, &m)}
 	if m.Close(); m.Err() != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/brief"
@@ -181,7 +182,18 @@ type Handle struct{ held *File }
 // NewHandle returns a handle for a file.
 func NewHandle(f *File) Handle { return Handle{f} }
 
-func (h Handle) file() *File { return h.held }
+func (h Handle) file() *File {
+	if h.held == nil {
+		return emptyFile()
+	}
+	return h.held
+}
+
+// emptyFile is what a zero Handle holds.
+var emptyFile = sync.OnceValue(func() *File {
+	f, _ := Parse("", nil, nil) // with no meter there is no limit to pass
+	return f
+})
 
 // Of returns the file in a type that embeds a Handle.
 func Of(h interface{ file() *File }) *File { return h.file() }

@@ -26,5 +26,27 @@ func (l *List) Parse(rule int, m *meter.Meter) (syntax.Seq, error) {
 // Config returns how the rules match.
 func (l *List) Config() automaton.Config { return l.build }
 
+// ChangedOption returns the name of an option that bears on the meaning of the
+// rules and was not at its default when they were compiled, or "".
+func (l *List) ChangedOption() string {
+	switch {
+	case l.build.Hidden:
+		return "DotGlob"
+	case l.syntax.Fold:
+		return "NoCaseGlob"
+	case l.syntax.NoGlob:
+		return "NoGlob"
+	case !l.build.GlobStar:
+		return "NoGlobStar"
+	case !l.syntax.Groups:
+		return "NoExtGlob"
+	case !l.syntax.Braces:
+		return "NoBraces"
+	case len(l.rules) > 0 && l.rules[len(l.rules)-1].Role == automaton.Drop:
+		return "Ignore"
+	}
+	return ""
+}
+
 // ReadsLike reports whether a rule would mean the same in both lists.
 func (l *List) ReadsLike(other *List) bool { return l.syntax == other.syntax && l.build == other.build }

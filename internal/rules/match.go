@@ -9,7 +9,7 @@ import (
 // Match reports whether the rules include path.
 func (l *List) Match(path string) bool {
 	if l.shortcut == nil {
-		return l.General(path, nil)
+		return l.machine != nil && l.General(path, nil) // a zero Handle has none
 	}
 	candidates := l.shortcut.Candidates(path)
 	if candidates == 0 {

@@ -4,6 +4,7 @@ package rules
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/automaton"
@@ -125,7 +126,19 @@ type Handle struct{ held List }
 // NewHandle returns a handle for a list that was just compiled.
 func NewHandle(l *List) Handle { return Handle{*l} }
 
-func (h *Handle) list() *List { return &h.held }
+func (h *Handle) list() *List {
+	if h.held.machine == nil {
+		return None()
+	}
+	return &h.held
+}
+
+// None returns the list with no rules, which matches nothing. It is what a zero
+// Handle holds.
+var None = sync.OnceValue(func() *List {
+	l, _ := Set(nil, nil, nil) // with no meter there is no limit to pass
+	return l
+})
 
 // A Holder is a type that embeds a Handle.
 type Holder interface{ list() *List }
