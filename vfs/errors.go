@@ -6,22 +6,15 @@ import (
 	"io/fs"
 	"os"
 	"syscall"
+
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 var (
 	errNotDir  error = syscall.ENOTDIR
-	errInvalid error = &bothError{fs.ErrInvalid, syscall.EINVAL}
-	errClosed  error = &bothError{fs.ErrClosed, syscall.EBADF}
+	errInvalid       = backend.ErrInvalid
+	errClosed        = backend.ErrClosed
 )
-
-// bothError is an error of io/fs that is also an error number.
-type bothError struct {
-	err   error
-	errno syscall.Errno
-}
-
-func (e *bothError) Error() string   { return e.err.Error() }
-func (e *bothError) Unwrap() []error { return []error{e.err, e.errno} }
 
 var codes = map[syscall.Errno]string{
 	syscall.EACCES: "EACCES", syscall.EAGAIN: "EAGAIN", syscall.EBADF: "EBADF",

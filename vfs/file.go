@@ -8,6 +8,8 @@ import (
 	"os"
 	"sync/atomic"
 	"syscall"
+
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A handle is an open file of any layer. The layers adjust it on its way up.
@@ -23,7 +25,7 @@ type handle struct {
 
 // dirHandle returns the handle of a directory. It is listed through the FS that
 // opened it, so no layer has to filter open directories.
-func dirHandle(info fs.FileInfo) *handle { return &handle{file: &dirFile{info: info}} }
+func dirHandle(info fs.FileInfo) *handle { return &handle{file: &backend.Dir{Info: info}} }
 
 // editStat passes the results of Stat through edit.
 func (h *handle) editStat(edit func(fs.FileInfo) fs.FileInfo) {
@@ -183,10 +185,10 @@ func (h *handle) Truncate(size int64) error {
 }
 
 func (h *handle) ReadDir(n int) ([]fs.DirEntry, error) {
-	dir, ok := h.file.(*dirFile)
+	dir, ok := h.file.(*backend.Dir)
 	if !ok {
 		return nil, h.fail("readdir", errNotDir)
 	}
-	entries, err := dir.readDir(n)
+	entries, err := dir.ReadDir(n)
 	return entries, h.fail("readdir", err)
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // FS is a file system of this package. The wrappers return one, and [HostFS],
@@ -160,8 +162,8 @@ func (f *FS) open(name string, flag int, perm fs.FileMode) (h *handle, err error
 		return nil, err
 	}
 	h.name, h.flag = name, flag
-	if dir, ok := h.file.(*dirFile); ok {
-		dir.fsys, dir.name = f, found
+	if dir, ok := h.file.(*backend.Dir); ok {
+		dir.Pages = &dirPager{fsys: f, name: found}
 	}
 	return h, nil
 }
@@ -173,7 +175,7 @@ func (f *FS) ReadFile(name string) ([]byte, error) {
 		return nil, err
 	}
 	defer h.Close() //nolint:errcheck // it only read
-	if _, ok := h.file.(*dirFile); ok {
+	if _, ok := h.file.(*backend.Dir); ok {
 		return nil, pathError("read", name, syscall.EISDIR)
 	}
 	return h.readAll()

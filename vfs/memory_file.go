@@ -8,6 +8,8 @@ import (
 	"os"
 	"sync"
 	"syscall"
+
+	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 func (s *memStore) open(name string, flag int, perm fs.FileMode) (*handle, error) {
@@ -177,21 +179,11 @@ func (f *memFile) Truncate(size int64) error {
 }
 
 func (f *memFile) Seek(offset int64, whence int) (int64, error) {
-	err := f.use(false, func() error {
-		switch whence {
-		case io.SeekStart:
-		case io.SeekCurrent:
-			offset += f.offset
-		case io.SeekEnd:
-			offset += int64(len(f.node.data))
-		default:
-			return errInvalid
+	err := f.use(false, func() (err error) {
+		if offset, err = backend.Seek(f.offset, int64(len(f.node.data)), offset, whence); err == nil {
+			f.offset = offset
 		}
-		if offset < 0 {
-			return errInvalid
-		}
-		f.offset = offset
-		return nil
+		return err
 	})
 	if err != nil {
 		return 0, err

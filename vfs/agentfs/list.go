@@ -7,6 +7,7 @@ import (
 
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/listing"
 )
 
 const pageSize = 1000
@@ -15,7 +16,7 @@ const pageSize = 1000
 func (f *FS) Traits() vfs.Traits { return vfs.Traits{} }
 
 // ReadDir returns a directory's entries, sorted by name.
-func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) { return backend.ReadDir(f, name) }
+func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) { return listing.ReadDir(f, name) }
 
 // List starts a listing in name order, whose entries all have their Info. A
 // name prefix is a range of the index. Each page is a transaction of its own,

@@ -29,6 +29,7 @@ import (
 
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/internal/backend"
+	"github.com/tameglob/tameglob/vfs/internal/listing"
 )
 
 // Client is the part of [*s3.Client] that an [FS] calls. Retries, time-outs and
@@ -160,7 +161,7 @@ func (f *FS) ReadFile(name string) ([]byte, error) {
 
 // ReadDir returns a directory's entries, sorted by name.
 func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) {
-	entries, err := backend.ReadDir(f, name)
+	entries, err := listing.ReadDir(f, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = f.whyNoDir(name, err)
 	}

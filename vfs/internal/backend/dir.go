@@ -3,43 +3,27 @@ package backend
 import (
 	"io"
 	"io/fs"
-	"slices"
-	"strings"
 	"sync"
 	"syscall"
-
-	"github.com/tameglob/tameglob/vfs"
 )
 
-// ReadDir is [fs.ReadDir] for a file system whose entries all have an Info.
-func ReadDir(fsys vfs.ListFS, name string) ([]fs.DirEntry, error) {
-	l, err := fsys.List(name, vfs.ListHint{})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = l.Close() }() // only read from
-	var entries []fs.DirEntry
-	for page := (vfs.Page{}); !page.Last; {
-		if err := l.Next(&page); err != nil {
-			return nil, err
-		}
-		for _, e := range page.Entries {
-			entries = append(entries, fs.FileInfoToDirEntry(e.Info))
-		}
-	}
-	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
-	return entries, nil
-}
-
-// A Dir is an open directory, which is listed at its first ReadDir.
+// A Dir is an open directory. Its listing starts at its first ReadDir.
 type Dir struct {
-	FS   fs.ReadDirFS
 	Name string
 	Info fs.FileInfo
+	// FS lists the directory all at once, unless Pages is set.
+	FS    fs.ReadDirFS
+	Pages Pager
 
-	mu             sync.Mutex
-	listed, closed bool
-	entries        []fs.DirEntry
+	mu            sync.Mutex
+	ahead         []fs.DirEntry // read and not yet handed out
+	ended, closed bool
+}
+
+// A Pager reads a directory a part at a time.
+type Pager interface {
+	Next() (entries []fs.DirEntry, last bool, err error)
+	io.Closer
 }
 
 // Stat returns d.Info.
@@ -55,19 +39,25 @@ func (d *Dir) ReadDir(n int) (entries []fs.DirEntry, err error) {
 	if d.closed {
 		return nil, PathError("readdir", d.Name, ErrClosed)
 	}
-	if !d.listed {
-		if d.entries, err = d.FS.ReadDir(d.Name); err != nil {
+	for !d.ended && (n <= 0 || len(d.ahead) < n) {
+		last := true
+		if d.Pages != nil {
+			entries, last, err = d.Pages.Next()
+		} else {
+			entries, err = d.FS.ReadDir(d.Name)
+		}
+		if err != nil {
 			return nil, err
 		}
-		d.listed = true
+		d.ahead, d.ended = append(d.ahead, entries...), last
 	}
-	if n > 0 && len(d.entries) == 0 {
+	if n > 0 && len(d.ahead) == 0 {
 		return nil, io.EOF
 	}
-	if n <= 0 || n > len(d.entries) {
-		n = len(d.entries)
+	if n <= 0 || n > len(d.ahead) {
+		n = len(d.ahead)
 	}
-	entries, d.entries = d.entries[:n:n], d.entries[n:]
+	entries, d.ahead = d.ahead[:n:n], d.ahead[n:]
 	return entries, nil
 }
 
@@ -78,8 +68,10 @@ func (d *Dir) Close() error {
 	if d.closed {
 		return PathError("close", d.Name, ErrClosed)
 	}
-	d.closed = true
-	return nil
+	if d.closed = true; d.Pages == nil {
+		return nil
+	}
+	return d.Pages.Close()
 }
 
 // Seek returns the offset that [io.Seeker] would move to, in a file that is at

@@ -1,5 +1,5 @@
-// Package backend holds what the file systems on a store, s3fs and agentfs,
-// have in common.
+// Package backend holds what package vfs and the file systems on a store, s3fs
+// and agentfs, have in common.
 package backend
 
 import (
@@ -8,7 +8,7 @@ import (
 	"syscall"
 )
 
-// These match both an error of io/fs and its number, as those of package vfs do.
+// These match both an error of io/fs and its number.
 var (
 	ErrInvalid = Coded(fs.ErrInvalid, syscall.EINVAL)
 	ErrClosed  = Coded(fs.ErrClosed, syscall.EBADF)
