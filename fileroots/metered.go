@@ -23,11 +23,11 @@ type metered struct {
 
 // meterBelow returns fsys as a shadow should get it.
 func meterBelow(m *meter.Meter, fsys fs.FS) fs.FS {
-	switch fsys.(type) {
-	case *vfs.FS, *vfs.HostFS, *vfs.Memory, *vfs.Mounts: // they report links as they meet them
-		return fsys
+	view := vfs.WithContext(m.Context(), fsys)
+	if _, native := view.(*vfs.FS); native { // it reports links as it meets them
+		return view
 	}
-	return &metered{Files: walk.NewFiles(m, fsys), fsys: vfs.WithContext(m.Context(), fsys), dirs: map[string]fs.FileInfo{}}
+	return &metered{Files: walk.NewFiles(m, fsys), fsys: view, dirs: map[string]fs.FileInfo{}}
 }
 
 func (f *metered) Lstat(name string) (fs.FileInfo, error) {
