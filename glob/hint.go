@@ -51,7 +51,8 @@ type HintContext struct {
 	// InSet says that the pattern is a rule of a [Set], where a leading ! excludes.
 	InSet bool
 	// NoMatch says that the pattern was tried and matched nothing. That adds
-	// hints which a correct pattern can get too, such as [HintHidden].
+	// hints which a correct pattern can get too, such as [HintHidden]. It is
+	// disregarded for a rule that excludes, which is not there to find anything.
 	NoMatch bool
 }
 
@@ -68,6 +69,7 @@ func Hints(pattern string, use HintContext, opts *tameglob.Options) ([]Hint, err
 	text := pattern
 	if use.InSet {
 		text = rules.SetRule(pattern, opts).Pattern
+		use.NoMatch = use.NoMatch && text == pattern
 	}
 	seq, err := syntax.Parse(text, syntax.PathConfig(opts), m)
 	if err != nil {
@@ -219,7 +221,7 @@ func (h *hinter) stars(run syntax.Seq, whole, inGroup bool) {
 	case inGroup: // beside a slash, which gets the hint
 	case h.opts.NoGlobStar:
 		h.add(HintSyntaxOff, pos, end, "is the same as * while globstar is off")
-	case h.use.NoMatch && !h.opts.DotGlob && !h.excludes:
+	case h.use.NoMatch && !h.opts.DotGlob:
 		h.addUpTo(1, HintHidden, pos, end, hiddenMessage)
 	}
 }

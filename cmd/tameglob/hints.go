@@ -4,7 +4,6 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
-	"github.com/tameglob/tameglob/internal/rules"
 )
 
 // maxHints is the most hints that a run shows, since a set may have thousands
@@ -23,8 +22,7 @@ func (a *app) showHints(inSet bool, patterns ...string) {
 	opts.Budget = tameglob.NewBudget(opts.Limits)
 	shown := 0
 	for _, pattern := range patterns {
-		excludes := inSet && rules.SetRule(pattern, &opts).Pattern != pattern
-		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: !excludes}, &opts)
+		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: true}, &opts)
 		if err != nil {
 			return // a limit, which only costs the advice
 		}
