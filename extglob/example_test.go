@@ -29,3 +29,55 @@ func ExampleMatcher_MatchBudget() {
 	// false <nil>
 	// false limit MaxMatchSteps (5) exceeded at "aaaaaaaab"
 }
+
+func ExampleMatcher_Prefix() {
+	const path = "usr/share/doc"
+	m, err := extglob.Compile("*/", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, longest := range []bool{false, true} { // ${path#*/} and ${path##*/}
+		end, err := m.Prefix(path, longest, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(path[max(end, 0):])
+	}
+	// Output:
+	// share/doc
+	// doc
+}
+
+func ExampleMatcher_Suffix() {
+	const name = "site.tar.gz"
+	m, err := extglob.Compile(".*", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	start, err := m.Suffix(name, true, nil) // ${name%%.*}
+	if err != nil {
+		log.Fatal(err)
+	}
+	if start >= 0 {
+		fmt.Println(name[:start])
+	}
+	// Output: site
+}
+
+func ExampleMatcher_FindAll() {
+	m, err := extglob.Compile("+([0-9])", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(m.FindAll("go1.26.8", -1, nil))
+	// Output: [[2 3] [4 6] [7 8]] <nil>
+}
+
+func ExampleQuote() {
+	m, err := extglob.Compile("+(["+extglob.Quote("a-z")+"])", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(m, m.Match("z-a"), m.Match("b"))
+	// Output: +([a\-z]) true false
+}

@@ -1,5 +1,10 @@
-// Package extglob matches one string against one pattern, as bash's case and
-// [[ == ]] do, in time that is never exponential.
+// Package extglob matches strings against a pattern as bash does outside
+// pathname expansion, in time that is never exponential.
+//
+//	case, [[ s == p ]]     [Matcher.Match]
+//	${s#p}, ${s##p}        [Matcher.Prefix]
+//	${s%p}, ${s%%p}        [Matcher.Suffix]
+//	${s/p/r}, ${s//p/r}    [Matcher.FindAll]
 //
 // Patterns have *, ?, bracket expressions, and the groups ?(a|b), *(a|b),
 // +(a|b), @(a|b) and !(a|b), nested to any depth. A backslash quotes the next
@@ -9,50 +14,108 @@
 package extglob
 
 import (
-	"context"
-
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// A Matcher is a compiled pattern. It is safe for concurrent use.
-type Matcher struct {
-	pattern string
-	machine *automaton.Machine
+// A Matcher is a compiled pattern. It is safe for concurrent use. The zero
+// Matcher is the empty pattern, which matches the empty string alone.
+type Matcher struct{ compiled *compiled }
+
+// compiled holds the two ways to match a pattern. Both give the same answers.
+type compiled struct {
+	pattern  string
+	simple   simple   // the quick way, for everyday patterns and short texts
+	machines machines // the general way
+}
+
+var emptyPattern = compiled{simple: splitAtStars("")}
+
+func (m *Matcher) get() *compiled {
+	if m == nil || m.compiled == nil {
+		return &emptyPattern
+	}
+	return m.compiled
 }
 
 // Compile compiles a pattern. Of the options it reads NoCaseGlob, NoExtGlob,
 // Limits and Budget. Its only errors are limits.
+//
+// A short pattern with no group is cheap enough to compile for a single match.
 func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
-	m := meter.New(context.Background(), opts)
-	defer m.Close()
+	steps := meter.For(meter.BudgetOf(opts))
+	defer steps.Close()
+	c := &compiled{pattern: pattern}
 	config := syntax.Config{Groups: opts == nil || !opts.NoExtGlob, Fold: opts != nil && opts.NoCaseGlob}
-	seq, err := syntax.Parse(pattern, config, m)
-	if err != nil {
+	short := len(pattern) <= maxSimplePattern
+	if short && !config.Fold && syntax.OnlyStars(pattern) {
+		if err := syntax.ChargeStars(pattern, &steps); err != nil {
+			return nil, err
+		}
+		c.simple = splitAtStars(pattern)
+		return &Matcher{c}, nil
+	}
+	var err error
+	if c.machines.nodes, err = syntax.Parse(pattern, config, &steps); err != nil {
 		return nil, err
 	}
-	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Name}, m)
-	if err := b.Add(seq, automaton.Include); err != nil {
-		return nil, meter.At(err, pattern)
+	if short {
+		c.simple = simpleFrom(c.machines.nodes)
 	}
-	return &Matcher{pattern, automaton.NewMachine(b.Program())}, nil
+	// Any other pattern is built now, so that it is Compile that refuses one
+	// that is too large.
+	if !c.simple.matches && c.machine(forward, &steps) == nil {
+		return nil, meter.At(steps.Err(), pattern)
+	}
+	return &Matcher{c}, nil
 }
+
+// Quote returns a pattern that matches text and nothing else, as quotation marks
+// do in the shell. The result stays literal wherever it is put: beside
+// wildcards, inside a bracket, a group or braces, at the start of a rule or of a
+// word. So it serves packages glob and expand too, where a slash is still a
+// separator.
+//
+// Inside a bracket each character of text is a member. The empty text gives the
+// empty pattern, which does not keep its neighbours apart.
+func Quote(text string) string { return syntax.QuoteAnywhere(text) }
 
 // Match reports whether the pattern matches all of s. Its time is polynomial
 // but has no limit; for a stranger's pattern use [Matcher.MatchBudget].
-func (m *Matcher) Match(s string) bool { return m.machine.Run(s, nil).Verdict() >= 0 }
+func (m *Matcher) Match(s string) bool {
+	c := m.get()
+	if c.simple.canMatch(s) {
+		return c.simple.match(s)
+	}
+	return c.match(s, nil)
+}
 
 // MatchBudget is Match with its steps charged to a budget. A nil budget is the
 // default limits, for this call alone.
 func (m *Matcher) MatchBudget(s string, budget *tameglob.Budget) (bool, error) {
-	quick := func(s string) (bool, bool) {
-		verdict, ok := m.machine.Known(s)
-		return verdict >= 0, ok
+	c := m.get()
+	return meter.Match(s, budget, c.matchIfLinear, c.match)
+}
+
+// matchIfLinear answers if that takes a step for each byte and builds nothing.
+func (c *compiled) matchIfLinear(s string) (match, ok bool) {
+	if c.simple.canMatch(s) {
+		return c.simple.match(s), true
 	}
-	return meter.Match(s, budget, quick, func(s string, steps *meter.Meter) bool { return m.machine.Run(s, steps).Verdict() >= 0 })
+	machine := c.machines.built[forward].Load()
+	if machine == nil {
+		return false, false
+	}
+	verdict, ok := machine.Known(s)
+	return verdict >= 0, ok
+}
+
+// match is the general way to match. The caller looks at the meter's error.
+func (c *compiled) match(s string, steps *meter.Meter) bool {
+	machine := c.machine(forward, steps)
+	return machine != nil && machine.Run(s, steps).Verdict() >= 0
 }
 
 // String returns the pattern.
-func (m *Matcher) String() string { return m.pattern }
+func (m *Matcher) String() string { return m.get().pattern }

@@ -9,10 +9,15 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// Escape quotes every character of literal that could mean something in a
-// pattern, a rule of a set or a word. The result matches literal alone, and can
-// stand as a part of a longer pattern, or as a branch of braces or a group.
-// Slashes stay separators.
+// Escape quotes literal for use in a pattern, a rule of a set or a word. The
+// result matches literal alone. It is safe as a whole pattern, beside wildcards,
+// as a branch of a group, and as a branch of braces that have a comma. Slashes
+// stay separators.
+//
+// It leaves - ^ : . and = alone, so it is not safe inside a bracket, or inside
+// braces with no comma: "[a" + Escape("-") + "c]" is a range, and
+// "{" + Escape("1..3") + "}" a sequence. There use
+// [github.com/tameglob/tameglob/extglob.Quote], which is safe in any place.
 func Escape(literal string) string { return syntax.Quote(literal) }
 
 // HasMeta reports whether pattern has a wildcard, a group or braces under

@@ -2,7 +2,8 @@ package syntax
 
 import "strings"
 
-// Quote puts a backslash before each character that could mean something.
+// Quote puts a backslash before each character that could mean something in a
+// name or in a branch. Inside a bracket or a sequence it takes QuoteAnywhere.
 func Quote(literal string) string {
 	var b strings.Builder
 	b.Grow(len(literal))
@@ -14,6 +15,30 @@ func Quote(literal string) string {
 			b.WriteByte('\\')
 		}
 		b.WriteByte(c)
+	}
+	return b.String()
+}
+
+// QuoteAnywhere is Quote for text that may also land inside a bracket, where
+// - ^ : . and = mean something, or inside braces, where .. makes a sequence.
+func QuoteAnywhere(literal string) string {
+	if literal == "" {
+		return ""
+	}
+	// A letter or a number could be an end of a sequence, as in {1..TEXT}. One
+	// backslash prevents that.
+	if isLetter(literal) || strings.Trim(literal, "0123456789") == "" {
+		return `\` + literal
+	}
+	var b strings.Builder
+	b.Grow(len(literal))
+	for i := range len(literal) {
+		// Blanks and # are for files of patterns, which trim the one and take the
+		// other for a comment.
+		if strings.IndexByte("\\*?+@!()|[]^-:=.{},~# \t", literal[i]) >= 0 {
+			b.WriteByte('\\')
+		}
+		b.WriteByte(literal[i])
 	}
 	return b.String()
 }

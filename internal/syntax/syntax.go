@@ -80,6 +80,17 @@ type Node struct {
 	Branches []Seq
 }
 
+// Accepts reports whether a Literal, an Any or a Bracket matches a character.
+func (n *Node) Accepts(char rune) bool {
+	switch n.Kind {
+	case Literal:
+		return char == n.Rune || n.Flags&Folded != 0 && Fold(char) == Fold(n.Rune)
+	case Bracket:
+		return n.Class.Has(char)
+	}
+	return n.Kind == Any
+}
+
 // A Seq is nodes one after another.
 type Seq []Node
 
@@ -95,6 +106,16 @@ func Decode(s string) (rune, int) {
 	r, n := utf8.DecodeRuneInString(s)
 	if r == utf8.RuneError && n == 1 {
 		return RawByte + rune(s[0]), 1
+	}
+	return r, n
+}
+
+// DecodeLast returns the last character of s, which is not empty, and its
+// length. It cuts a text into the same characters as Decode does.
+func DecodeLast(s string) (rune, int) {
+	r, n := utf8.DecodeLastRuneInString(s)
+	if r == utf8.RuneError && n == 1 {
+		return RawByte + rune(s[len(s)-1]), 1
 	}
 	return r, n
 }
