@@ -75,16 +75,23 @@ func TestSet(t *testing.T) {
 	for name, changed := range map[string]tameglob.Options{
 		"dotglob": {DotGlob: true}, "nullglob": {NullGlob: true}, "failglob": {FailGlob: true}, "nocaseglob": {NoCaseGlob: true},
 		"noglob": {NoGlob: true}, "globstar": {NoGlobStar: true}, "extglob": {NoExtGlob: true}, "braceexpand": {NoBraces: true},
+		"globskipdots": {NoGlobSkipDots: true},
 	} {
 		var opts tameglob.Options
-		byDefault := changed.NoGlobStar || changed.NoExtGlob || changed.NoBraces
+		byDefault := changed.NoGlobStar || changed.NoExtGlob || changed.NoBraces || changed.NoGlobSkipDots
 		require.NoError(t, opts.Set(name, !byDefault))
 		assert.Equal(t, changed, opts)
 		require.NoError(t, opts.Set(name, byDefault))
 		assert.Zero(t, opts)
+
+		for from, want := range map[*tameglob.Options]bool{nil: byDefault, &opts: byDefault, &changed: !byDefault} {
+			on, err := from.Get(name)
+			require.NoError(t, err)
+			assert.Equal(t, want, on, name)
+		}
 	}
 	assert.ErrorContains(t, new(tameglob.Options).Set("dotglobs", true), `"dotglobs"`)
-	assert.NoError(t, new(tameglob.Options).Set("globskipdots", true))
-	assert.Error(t, new(tameglob.Options).Set("globskipdots", false))
+	_, err := new(tameglob.Options).Get("dotglobs")
+	assert.ErrorContains(t, err, `"dotglobs"`)
 	assert.Error(t, (*tameglob.Options)(nil).Set("dotglob", true))
 }

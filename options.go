@@ -29,10 +29,11 @@ func (e *NoMatchError) Unwrap() error { return ErrNoMatch }
 type Options struct {
 	// DotGlob lets wildcards match a name's leading dot.
 	DotGlob bool
-	// NullGlob makes expand.Words drop a pattern that matches nothing.
+	// NullGlob makes expand.Words and expand.Fields drop a pattern that matches
+	// nothing.
 	NullGlob bool
 	// FailGlob makes a pattern that matches nothing an [ErrNoMatch] in
-	// expand.Glob and expand.Words. It wins over NullGlob.
+	// expand.Glob, Words and Fields. It wins over NullGlob.
 	FailGlob bool
 	// NoCaseGlob matches letters and ranges without regard to case.
 	NoCaseGlob bool
@@ -45,6 +46,19 @@ type Options struct {
 	NoExtGlob bool
 	// NoBraces turns off {a,b} and {1..9}.
 	NoBraces bool
+	// NoGlobSkipDots lets the wildcards of expand.Words and expand.Fields yield
+	// the names . and .., as .* did before bash 5.2. Their first dot needs a
+	// literal dot in the pattern, whatever DotGlob says.
+	NoGlobSkipDots bool
+
+	// Sort is the order of a pattern's results in expand.Glob, Words and Fields,
+	// as bash 5.3's GLOBSORT: "name", "size", "blocks", "mtime", "atime",
+	// "ctime", "numeric" or "nosort". A leading "-" reverses it, so "-mtime" is
+	// newest first. Ties go by name. As in bash, any other value is "name".
+	//
+	// Sizes and times are those of a link's target. Each costs an operation,
+	// unless the listing gave it.
+	Sort string
 
 	// Ignore holds patterns that drop results, as GLOBIGNORE does. They see
 	// hidden names whatever DotGlob says. Dropping a directory does not drop
@@ -91,35 +105,49 @@ const (
 
 // Set turns an option on or off by the name that bash's shopt or set -o gives
 // it: "dotglob", "nullglob", "failglob", "nocaseglob", "noglob", "globstar",
-// "extglob" or "braceexpand". "globskipdots" can only be turned on, as it already
-// is. Any other name is an error.
+// "extglob", "braceexpand" or "globskipdots". Any other name is an error.
 func (o *Options) Set(name string, on bool) error {
 	if o == nil {
 		return fmt.Errorf("cannot set %q on nil options", name)
 	}
+	field, negated, err := o.shellOption(name)
+	if err == nil {
+		*field = on != negated
+	}
+	return err
+}
+
+// Get reports whether an option is on, by the names that [Options.Set] takes.
+func (o *Options) Get(name string) (on bool, err error) {
+	if o == nil {
+		o = new(Options)
+	}
+	field, negated, err := o.shellOption(name)
+	return err == nil && *field != negated, err
+}
+
+// shellOption returns the field behind one of bash's names. negated says that
+// the field is true when the option is off, as NoGlobStar is for globstar.
+func (o *Options) shellOption(name string) (field *bool, negated bool, err error) {
 	switch name {
 	case "dotglob":
-		o.DotGlob = on
+		return &o.DotGlob, false, nil
 	case "nullglob":
-		o.NullGlob = on
+		return &o.NullGlob, false, nil
 	case "failglob":
-		o.FailGlob = on
+		return &o.FailGlob, false, nil
 	case "nocaseglob":
-		o.NoCaseGlob = on
+		return &o.NoCaseGlob, false, nil
 	case "noglob":
-		o.NoGlob = on
+		return &o.NoGlob, false, nil
 	case "globstar":
-		o.NoGlobStar = !on
+		return &o.NoGlobStar, true, nil
 	case "extglob":
-		o.NoExtGlob = !on
+		return &o.NoExtGlob, true, nil
 	case "braceexpand":
-		o.NoBraces = !on
+		return &o.NoBraces, true, nil
 	case "globskipdots":
-		if !on {
-			return errors.New("globskipdots is always on: no wildcard yields . or .. here")
-		}
-	default:
-		return fmt.Errorf("unknown option %q: want dotglob, nullglob, failglob, nocaseglob, noglob, globstar, extglob or braceexpand", name)
+		return &o.NoGlobSkipDots, true, nil
 	}
-	return nil
+	return nil, false, fmt.Errorf("unknown option %s: want dotglob, nullglob, failglob, nocaseglob, noglob, globstar, extglob, braceexpand or globskipdots", brief.Quote(name))
 }

@@ -1,9 +1,10 @@
 // Package expand runs patterns against any [io/fs.FS], breadth-first and under
 // a budget.
 //
-// There are three ways in. [Glob] returns the clean, sorted paths that match
+// There are four ways in. [Glob] returns the clean, sorted paths that match
 // one pattern. [Walk] streams the entries that a set of rules includes. [Words]
-// is the shell's own step, equal to bash in order and spelling.
+// is the shell's own step, equal to bash in order and spelling, and [Fields]
+// is the same for a shell that has already split and quoted its words.
 //
 // All read a directory at most once however many patterns, braces or ** lead
 // to it, never read one below which nothing can match, and cross literal

@@ -28,6 +28,17 @@ func ExampleWords() {
 	// Output: [cp ../gen/ ../lib/ a.go a_test.go *.c *] <nil>
 }
 
+func ExampleFields() {
+	// What a shell has made of: dir=lib; grep "a*" "$dir"/*.go
+	fields := [][]expand.Part{
+		{{Text: "grep"}},
+		{{Text: "a*", Quoted: true}},
+		{{Text: "lib", Quoted: true}, {Text: "/*.go"}},
+	}
+	fmt.Println(expand.Fields(context.Background(), project, fields, nil))
+	// Output: [grep a* lib/a.go lib/a_test.go] <nil>
+}
+
 func ExampleWalk() {
 	set, err := glob.CompileSet([]string{"**", "!**/*_test.go"}, nil)
 	if err != nil {

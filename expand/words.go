@@ -7,99 +7,74 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
-	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// Words does to words what bash does after it has substituted variables: it
-// expands braces, then a leading ~, then wildcards, and removes the quoting.
-// The result equals bash's, order and spelling included.
+// Words does to words what bash does to the words of a command: it expands
+// braces, then a leading ~, then wildcards, and removes the quoting. The result
+// equals bash's, order and spelling included.
 //
-// A word is quoted with backslashes only; glob.Escape quotes a part of one. A
-// word with no wildcard is returned without any I/O. One that matches nothing
-// is returned as it is, dropped under NullGlob, or an error under FailGlob.
+// A word is quoted with backslashes only, and extglob.Quote quotes a part of
+// one. A shell, which has variables and quotes of its own, needs [Fields].
+//
+// A word with no wildcard takes no I/O and is not charged as a result. One that
+// matches nothing is returned as it is, dropped under NullGlob, or an error
+// under FailGlob.
 //
 // With an error Words returns no words, so that no command acts on half a list.
 func Words(ctx context.Context, fsys fs.FS, words []string, opts *tameglob.Options) ([]string, error) {
-	opts = rules.OrDefault(opts)
-	m := meter.New(ctx, opts)
-	defer m.Close()
-	if err := ctx.Err(); err != nil {
+	x := newExpander(ctx, fsys, opts)
+	defer x.close()
+	if err := x.meter.Context().Err(); err != nil {
 		return nil, err
 	}
-	words, err := expandBraces(words, opts, m)
+	braces, err := x.readBraces(words)
 	if err != nil {
 		return nil, err
 	}
-	x := expander{meter: m, fsys: fsys, opts: opts}
-	for len(words) > 0 {
-		n := batchLength(words)
-		if err := x.expand(words[:n]); err != nil {
+	for i, word := range words {
+		if braces != nil && braces[i].HasBraces() {
+			err = meter.At(x.addBraces(braces[i]), word)
+		} else {
+			err = x.addWord(word)
+		}
+		if err != nil {
 			return nil, err
 		}
-		words = words[n:]
 	}
-	return x.out, nil
+	return x.finish()
 }
 
-// batchLength returns how many words to look for in one walk: as many as fit
-// in a program of a few MiB.
-func batchLength(words []string) int {
-	size := 0
+// readBraces reads the braces of each word, and charges for all the words that
+// they stand for before any is built. It returns nil if no word can have any.
+func (x *expander) readBraces(words []string) ([]syntax.Word, error) {
+	var braces []syntax.Word
 	for i, word := range words {
-		if size += len(word); size > 128<<10 && i > 0 {
-			return i
+		// A word with nothing to expand is no pattern: it costs nothing, and may
+		// be of any length.
+		if x.opts.NoBraces || !mayHaveBraces(word) {
+			continue
 		}
-	}
-	return len(words)
-}
-
-// expandBraces returns the words with their braces and tildes expanded. It
-// counts them all before it builds any.
-func expandBraces(words []string, opts *tameglob.Options, m *meter.Meter) ([]string, error) {
-	parsed := make([]syntax.Word, len(words))
-	for i, word := range words {
+		if braces == nil {
+			braces = make([]syntax.Word, len(words))
+		}
 		var err error
-		if parsed[i], err = readBraces(word, opts, m); err != nil {
+		if braces[i], err = chargeBraces(word, x.meter); err != nil {
 			return nil, meter.At(err, word)
 		}
 	}
-	home := syntax.Quote(opts.Home)
-	out := make([]string, 0, len(words))
-	var err error
-	add := func(word string) bool {
-		if home != "" && (word == "~" || strings.HasPrefix(word, "~/") || strings.HasPrefix(word, "~:")) {
-			if err = m.Hold(len(home)); err != nil {
-				return false
-			}
-			word = home + word[1:]
-		}
-		out = append(out, word)
-		return true
-	}
-	for i, w := range parsed {
-		if w.HasBraces() {
-			// The shell drops a word that braces leave empty.
-			w.Spell(m, func(word string) bool { return word == "" || add(word) })
-		} else {
-			add(words[i])
-		}
-		if err == nil {
-			err = m.Err()
-		}
-		if err != nil {
-			return nil, meter.At(err, words[i])
-		}
-	}
-	return out, nil
+	return braces, nil
 }
 
-// readBraces reads a word's braces and charges for the words they stand for.
-func readBraces(word string, opts *tameglob.Options, m *meter.Meter) (syntax.Word, error) {
-	// A word with nothing to expand is no pattern, and may be of any length.
-	if opts.NoBraces || strings.IndexByte(word, '{') < 0 {
-		return nil, nil
-	}
+// mayHaveBraces reports whether a { is followed by what a list or a sequence
+// needs. It is false for the {} of find and xargs.
+func mayHaveBraces(word string) bool {
+	open := strings.IndexByte(word, '{')
+	return open >= 0 && (strings.Contains(word[open:], ",") || strings.Contains(word[open:], ".."))
+}
+
+// chargeBraces reads a word's braces and charges for the words they stand for.
+func chargeBraces(word string, m *meter.Meter) (syntax.Word, error) {
 	if err := syntax.CheckLength(word, m); err != nil {
 		return nil, err
 	}
@@ -112,4 +87,30 @@ func readBraces(word string, opts *tameglob.Options, m *meter.Meter) (syntax.Wor
 		return nil, err
 	}
 	return w, m.Hold(bytes)
+}
+
+// addBraces adds each word that w stands for.
+func (x *expander) addBraces(w syntax.Word) (err error) {
+	w.Spell(x.meter, func(word string) bool {
+		if word != "" { // the shell drops a word that braces leave empty
+			err = x.addWord(word)
+		}
+		return err == nil
+	})
+	if err != nil {
+		return err
+	}
+	return x.meter.Err()
+}
+
+// addWord adds a word whose braces are expanded.
+func (x *expander) addWord(word string) error {
+	if x.opts.Home != "" && (word == "~" || strings.HasPrefix(word, "~/") || strings.HasPrefix(word, "~:")) {
+		home := syntax.Quote(x.opts.Home)
+		if err := x.meter.Hold(len(home)); err != nil {
+			return meter.At(err, word)
+		}
+		word = home + word[1:]
+	}
+	return x.add(word, syntax.Unquote(word))
 }

@@ -63,8 +63,8 @@ func Unquote(word string) string {
 }
 
 // LooksWild is the shell's test of whether a word, with its braces expanded,
-// needs the file system. It is wider than Seq.Wild: it takes [] and an unclosed
-// group for patterns, which nullglob and failglob then act on.
+// needs the file system. It is wider than Seq.Wild: it takes [], [a\/b] and an
+// unclosed group for patterns, which nullglob and failglob then act on.
 func LooksWild(word string, groups bool) bool {
 	open := false
 	for i := 0; i < len(word); i++ {
@@ -84,9 +84,7 @@ func LooksWild(word string, groups bool) bool {
 				return true
 			}
 		case '\\':
-			if i+1 < len(word) && word[i+1] != '/' {
-				i++
-			}
+			i++
 		}
 	}
 	return false
