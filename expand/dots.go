@@ -1,9 +1,6 @@
 package expand
 
 import (
-	"path"
-	"strings"
-
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -11,87 +8,27 @@ import (
 
 // dots takes the . and .. segments that lead on from a directory.
 func (s *search) dots(d *directory, at automaton.Cursor) error {
-	step := func(sym automaton.Symbol, next directory) error {
-		// With no trail, the search for cycles starts afresh from there.
-		next.Depth, next.State.climbed = d.Depth+1, next.State.climbed || d.State.climbed
-		next.State.links = d.State.links
-		return s.arrive(next, s.machine.Step(s.machine.Step(at, sym, s.meter), '/', s.meter), true)
+	step := func(sym automaton.Symbol, way walk.Way) error {
+		return s.arrive(way, s.machine.Step(s.machine.Step(at, sym, s.meter), '/', s.meter), true)
 	}
 	if !d.State.plan.Here && !d.State.plan.Up {
 		return s.meter.Err()
 	}
 	if d.Depth > 0 {
-		// Like any name, they are there only for those who may cross the
-		// directory. io/fs cannot look them up, so try another name.
-		if _, err := s.walker.Lstat(walk.Join(d.Name, "...")); err != nil && !walk.Missing(err) {
-			return s.walker.Judge(d.Shown(), err)
+		if err := s.walker.Cross(d.Name); err != nil {
+			return s.walker.Tolerate(d.Shown(), err)
 		}
 	}
 	if d.State.plan.Here {
-		if err := step(automaton.Here, directory{Name: d.Name, Path: d.Path + "./"}); err != nil {
+		if err := step(automaton.Here, s.walker.Stay(&d.Way)); err != nil || !d.State.plan.Up {
 			return err
 		}
 	}
-	if !d.State.plan.Up {
-		return s.meter.Err()
-	}
-	parent, err := s.parent(d)
+	parent, err := s.walker.Up(&d.Way)
 	if err != nil {
-		return s.walker.Judge(d.Path+"..", err)
+		return s.walker.Tolerate(d.Path+"..", err)
 	}
 	return step(automaton.Up, parent)
-}
-
-// parent returns the directory that .. leads to: the parent of where d really
-// is, or the root.
-func (s *search) parent(d *directory) (directory, error) {
-	actual, err := s.walker.RealPath(d.Name)
-	if err != nil {
-		return directory{}, err
-	}
-	parent := directory{Name: path.Dir(actual), Path: d.Path + "../"}
-	if s.spelled || d.Path == "" || path.Base(d.Path) == ".." {
-		return parent, nil
-	}
-
-	// A clean path has no name before a .., so take that name out.
-	parent.State.climbed = true
-	lexical := path.Dir(d.Name)
-	if actual != d.Name {
-		if lexical, err = s.walker.RealPath(lexical); err != nil {
-			return directory{}, err
-		}
-	}
-	switch {
-	case lexical == parent.Name && d.State.links <= fewLinks:
-		parent.Name, parent.Path = path.Dir(d.Name), path.Clean(parent.Path)
-	case d.Path[0] == '/':
-		parent.Path = path.Join("/", parent.Name)
-	default: // the name was a link, and .. leads somewhere else
-		base, err := s.walker.RealPath(s.base)
-		if err != nil {
-			return directory{}, err
-		}
-		parent.Path = relative(base, parent.Name)
-	}
-	if parent.Path == "." {
-		parent.Path = ""
-	} else if parent.Path != "/" {
-		parent.Path += "/"
-	}
-	return parent, nil
-}
-
-// relative returns the path from one directory of a file system to another.
-func relative(from, to string) string {
-	up := ""
-	for from != "." && to != from && !strings.HasPrefix(to, from+"/") {
-		from, up = path.Dir(from), up+"../"
-	}
-	if from != "." {
-		to = to[len(from):]
-	}
-	return path.Join(".", up, to)
 }
 
 // climbs remembers where a search has been, for rules in which a .. can lead

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
@@ -35,7 +36,7 @@ func (s *search) read(d *directory) error {
 	failures := s.walker.Failures()
 	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
 	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
-		if err := s.walker.Judge(d.Shown(), readErr); err != nil {
+		if err := s.walker.Tolerate(d.Shown(), readErr); err != nil {
 			return err
 		}
 		if s.refused != nil {
@@ -48,14 +49,14 @@ func (s *search) read(d *directory) error {
 		entries, failures, readErr = s.lookUp(d, keep)
 	}
 	for _, f := range failures {
-		if err := s.walker.Judge(d.Path+f.Name, f.Err); err != nil {
+		if err := s.walker.Tolerate(d.Path+f.Name, f.Err); err != nil {
 			return err
 		}
 	}
-	var level *ignoreLevel
+	var level *ignore.Level
 	if s.ignores != nil && len(entries) > 0 {
 		var err error
-		if level, entries, err = s.ignores.filter(d, entries, whole); err != nil {
+		if level, entries, err = s.ignores.Filter(d.State.ignores, d.Name, entries, whole); err != nil {
 			return err
 		}
 	}
@@ -64,7 +65,7 @@ func (s *search) read(d *directory) error {
 			return err
 		}
 	}
-	if err := s.walker.Judge(d.Shown(), readErr); err != nil {
+	if err := s.walker.Tolerate(d.Shown(), readErr); err != nil {
 		return err
 	}
 	return s.dots(d, at)
@@ -77,7 +78,7 @@ func (s *search) prepare(state *automaton.State) {
 
 // mark says why an entry of the directory being read matters, or 0.
 func (s *search) mark(e *vfs.Entry) (mark uint32) {
-	if s.ignores != nil && isControl(e.Name) {
+	if s.ignores != nil && ignore.IsControl(e.Name) {
 		mark = controls
 	}
 	if s.machine.Stale(s.reading.at) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -28,10 +29,10 @@ type search struct {
 	sameAs   func(file, dir automaton.Cursor) bool // do the two count as one verdict?
 	refused  map[string]bool                       // gets the directories that may not be listed
 	maxDepth int                                   // read no directory this deep
-	ignores  *ignorer
+	ignoring *ignore.Settings
 
 	walker  *walk.Walker[position]
-	base    string // the working directory
+	ignores *ignore.Reader // nil if no ignore file applies
 	queries map[queryKey]*walk.Query
 	climbs  *climbs
 	paths   strings.Builder // space for the paths of one directory's matches
@@ -46,9 +47,7 @@ type search struct {
 type position struct {
 	state   *automaton.State
 	plan    *automaton.Plan
-	ignores *ignoreLevel
-	climbed bool  // a .. has been taken out of its path
-	links   uint8 // on its path
+	ignores *ignore.Level
 }
 
 type directory = walk.Dir[position]
@@ -63,21 +62,18 @@ type match struct {
 	cursor automaton.Cursor
 }
 
-var errNilFS = errors.New("the file system is nil")
-
 // open checks the options and makes the walker, which the caller closes.
-func (s *search) open(fsys fs.FS) error {
-	if fsys == nil {
-		return errNilFS
-	}
+func (s *search) open(fsys fs.FS) (err error) {
 	if f := s.opts.Follow; f < tameglob.FollowDefault || f > tameglob.FollowNone {
 		return fmt.Errorf("unknown value %d for Follow", f)
 	}
-	var err error
-	if s.base, err = vfs.Clean("", "./"+s.opts.Dir); err != nil {
-		return fmt.Errorf("working directory: %w", err)
+	if s.walker, err = walk.New[position](s.meter, fsys, s.opts); err != nil {
+		return err
 	}
-	s.walker = walk.New[position](s.meter, fsys, s.opts)
+	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
+	if s.ignoring != nil {
+		s.ignores = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring)
+	}
 	return nil
 }
 
@@ -115,10 +111,10 @@ func (s *search) start() error {
 		here = s.machine.Step(here, automaton.Here, s.meter)
 	}
 	for _, top := range [...]struct {
-		directory
+		walk.Way
 		automaton.Cursor
-	}{{directory{Name: s.base}, here}, {directory{Name: ".", Path: "/"}, root}} {
-		d, c := top.directory, top.Cursor
+	}{{s.walker.Start(s.walker.Work, ""), here}, {s.walker.Start(".", "/"), root}} {
+		d, c := top.Way, top.Cursor
 		plan := s.plan(c.State())
 		included := s.machine.Includes(c.Verdict())
 		if !included && idle(plan) {
@@ -126,9 +122,9 @@ func (s *search) start() error {
 		}
 		sure := d.Name == "."
 		if !sure && (included || s.needsDirectory(plan) || s.ignores != nil) {
-			info, err := s.walker.Stat(d.Name)
-			if sure = err == nil && info.IsDir(); !sure {
-				if err = s.walker.Judge(d.Shown(), err); err != nil {
+			_, err := s.walker.StatDir(d.Name)
+			if sure = err == nil; !sure {
+				if err = s.walker.Tolerate(d.Shown(), err); err != nil {
 					return err
 				}
 				continue
@@ -142,16 +138,14 @@ func (s *search) start() error {
 }
 
 // arrive reports and queues a directory that no listing led to.
-func (s *search) arrive(d directory, c automaton.Cursor, sure bool) error {
+func (s *search) arrive(way walk.Way, c automaton.Cursor, sure bool) error {
+	d := directory{Way: way}
 	if s.ignores != nil {
-		level, verdict, err := s.ignores.reach(d.Name, true)
+		level, verdict, err := s.ignores.Reach(d.Name, true)
 		if err != nil || verdict.Ignored {
 			return err
 		}
 		d.State.ignores = level
-	}
-	if s.opts.Follow == tameglob.FollowAll && d.Trail == nil {
-		d.Trail = walk.NewTrail(nil, d.Name, false)
 	}
 	if s.machine.Includes(c.Verdict()) {
 		path := d.Shown()
@@ -160,7 +154,7 @@ func (s *search) arrive(d directory, c automaton.Cursor, sure bool) error {
 			entry.Name = "/"
 		}
 		s.match = match{Entry: entry, path: path, name: d.Name, depth: d.Depth, cursor: c}
-		if skip, err := s.report(d.State.climbed); skip || err != nil {
+		if skip, err := s.report(d.Rewritten); skip || err != nil {
 			return err
 		}
 	}

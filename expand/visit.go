@@ -2,16 +2,16 @@ package expand
 
 import (
 	"io/fs"
-	"strings"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/walk"
 )
 
 // visit reports the first of the entries if it matches, and queues it if it is
 // a directory that can hold matches.
-func (s *search) visit(d *directory, at automaton.Cursor, entries []walk.Entry, ignores *ignoreLevel) error {
+func (s *search) visit(d *directory, at automaton.Cursor, entries []walk.Entry, ignores *ignore.Level) error {
 	e := &entries[0]
 	isLink := e.Type.Type() == fs.ModeSymlink
 	if e.Mark&leadsOn == 0 || isLink && s.opts.Follow == tameglob.FollowNone {
@@ -28,7 +28,7 @@ func (s *search) visit(d *directory, at automaton.Cursor, entries []walk.Entry, 
 
 	asFile := s.machine.Scan(at, e.Name, s.meter)
 	asDir := s.machine.Step(asFile, '/', s.meter)
-	sub := subdirectory{name: walk.Join(d.Name, e.Name+"/"), isLink: isLink, known: e.Type == fs.ModeDir, isDir: e.Type == fs.ModeDir}
+	sub := subdirectory{isLink: isLink, known: e.Type == fs.ModeDir, isDir: e.Type == fs.ModeDir}
 	if isLink && !s.sameVerdict(asFile, asDir) {
 		if err := s.resolve(d, e, &sub); err != nil {
 			return err
@@ -48,13 +48,10 @@ func (s *search) visit(d *directory, at automaton.Cursor, entries []walk.Entry, 
 
 // A subdirectory is an entry that is, or may lead to, a directory.
 type subdirectory struct {
-	name         string // in the file system, with a slash after it
 	isLink       bool
 	known, isDir bool
 	info         fs.FileInfo // of a link's target, once known
 }
-
-func (sub *subdirectory) fsName() string { return sub.name[:len(sub.name)-1] }
 
 func (s *search) sameVerdict(asFile, asDir automaton.Cursor) bool {
 	if s.sameAs != nil {
@@ -66,13 +63,13 @@ func (s *search) sameVerdict(asFile, asDir automaton.Cursor) bool {
 // resolve finds out whether a link leads to a directory.
 func (s *search) resolve(d *directory, e *walk.Entry, sub *subdirectory) (err error) {
 	if !sub.known {
-		sub.info, err = s.walker.Stat(sub.fsName())
+		sub.info, err = s.walker.Target(&d.Way, e.Name)
 		sub.known, sub.isDir = true, err == nil && sub.info.IsDir()
 	}
-	return s.walker.Judge(d.Path+e.Name, err)
+	return s.walker.Tolerate(d.Path+e.Name, err)
 }
 
-func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile automaton.Cursor, ignores *ignoreLevel) error {
+func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile automaton.Cursor, ignores *ignore.Level) error {
 	slash := automaton.Symbol('/')
 	if sub.isLink && s.opts.Follow != tameglob.FollowAll {
 		slash = automaton.LinkSlash
@@ -82,7 +79,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 		return s.meter.Err()
 	}
 	plan := s.plan(state)
-	if sub.isLink && (s.needsDirectory(plan) || d.Trail != nil) {
+	if sub.isLink && (s.needsDirectory(plan) || s.walker.Cycles) {
 		if err := s.resolve(d, e, sub); err != nil {
 			return err
 		}
@@ -90,62 +87,22 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 	if sub.known && !sub.isDir {
 		return nil
 	}
-	next := directory{Name: sub.fsName(), Depth: d.Depth + 1, State: position{climbed: d.State.climbed, links: d.State.links}}
-	if n := len(sub.name) - len(e.Name) - 1 - len(d.Path); n >= 0 && strings.HasPrefix(sub.name[n:], d.Path) {
-		next.Path = sub.name[n:]
-	} else {
-		next.Path = d.Path + e.Name + "/"
+	way, cycle, err := s.walker.Down(&d.Way, e.Name, sub.isLink, sub.info)
+	if err != nil {
+		return s.walker.Tolerate(way.Shown(), err)
 	}
-	if d.Trail != nil {
-		next.Trail = walk.NewTrail(d.Trail, next.Name, sub.isLink)
-		levels, err := s.walker.Cycle(next.Trail, sub.info)
-		if err != nil {
-			return s.walker.Judge(next.Shown(), err)
-		}
-		if levels > 0 { // ** stops here; segments that name it still go on
-			state = s.machine.Step(asFile, automaton.LinkSlash, s.meter).State()
-			plan = s.plan(state)
-		}
+	if cycle > 0 { // ** stops here; segments that name it still go on
+		state = s.machine.Step(asFile, automaton.LinkSlash, s.meter).State()
+		plan = s.plan(state)
 	}
-	if sub.isLink {
-		if err := s.shorten(&next); err != nil {
-			return s.walker.Judge(next.Shown(), err)
-		}
-	}
-	next.State.ignores = ignores.below(e.Name, s.meter)
-	return s.push(next, state, plan, sub.isDir)
-}
-
-// A file system follows every link in a name on every call, and that counts as
-// one operation. So past a few links a directory goes by its real name, which is
-// paid for once, and the system's own limit on links is applied here.
-const (
-	fewLinks  = 2
-	mostLinks = 40
-)
-
-// shorten counts a link that leads to d.
-func (s *search) shorten(d *directory) error {
-	if d.State.links++; d.State.links <= fewLinks {
-		return nil
-	}
-	if d.State.links > mostLinks {
-		return fs.ErrNotExist
-	}
-	name, err := s.walker.RealPath(d.Name)
-	if err == nil {
-		d.Name = name
-	} else if !walk.Missing(err) { // os.DirFS follows links that have no real name in it
-		return err
-	}
-	return nil
+	return s.push(directory{Way: way, State: position{ignores: ignores.Below(e.Name, s.meter)}}, state, plan, sub.isDir)
 }
 
 // reportEntry reports the first of the entries as a match.
 func (s *search) reportEntry(d *directory, entries []walk.Entry, c automaton.Cursor) (skip bool, err error) {
 	m := &s.match
 	m.Entry, m.path, m.in, m.depth, m.cursor = entries[0].Entry, s.pathOf(d.Path, entries), d, d.Depth+1, c
-	return s.report(d.State.climbed)
+	return s.report(d.Rewritten)
 }
 
 // pathOf returns the path of the first of the entries. The paths of one

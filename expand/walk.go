@@ -9,7 +9,9 @@ import (
 	"slices"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/gitignore"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -71,7 +73,7 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	}
 	s := search{meter: m, machine: machine, opts: opts, maxDepth: w.Depth}
 	if w.GitIgnore || len(w.IgnoreFiles) > 0 {
-		s.ignores = &ignorer{&w, &s}
+		s.ignoring = w.ignoring()
 	}
 	shared := new(walkState)
 	s.found = func(hit *match) error {
@@ -99,6 +101,30 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 		return nil
 	}
 	return s.run(fsys)
+}
+
+// ignoring returns the settings that concern ignore files.
+func (w *Walker) ignoring() *ignore.Settings {
+	settings := &ignore.Settings{Git: w.GitIgnore, OnWarning: w.OnWarning}
+	for _, f := range w.IgnoreFiles {
+		settings.Given = append(settings.Given, gitignore.Of(f))
+	}
+	return settings
+}
+
+// Ignored tells whether the walker's ignore files take away one path, relative
+// to opts.Dir, and names the file, line and rule that decided, as git
+// check-ignore does. The path need not exist; a trailing slash says that it is
+// a directory. Files are named as in the file system.
+func (w Walker) Ignored(ctx context.Context, fsys fs.FS, name string, opts *tameglob.Options) (glob.IgnoreVerdict, error) {
+	s := &search{meter: meter.New(ctx, opts), opts: rules.OrDefault(opts), ignoring: w.ignoring()}
+	defer s.meter.Close()
+	if err := s.open(fsys); err != nil {
+		return glob.IgnoreVerdict{}, err
+	}
+	defer s.walker.Close()
+	verdict, err := s.ignores.Decide(name)
+	return glob.IgnoreVerdict(verdict), err
 }
 
 // walkState is what the entries of one walk share.

@@ -84,9 +84,15 @@ func (s *search) target(f *file) (string, bool) {
 }
 
 // follow makes a link stand for its target. A broken link stays a link. It
-// reports whether the file is to be evaluated.
-func (s *search) follow(f *file) bool {
-	info, err := s.walker.Stat(s.nameOf(f))
+// reports whether the file is to be evaluated. in is nil for a start path.
+func (s *search) follow(f *file, in *directory) bool {
+	var info fs.FileInfo
+	var err error
+	if in == nil {
+		info, err = s.walker.Stat(s.start.name)
+	} else {
+		info, err = s.walker.Target(&in.Way, f.leaf)
+	}
 	switch {
 	case err == nil:
 		f.typ, f.info, f.followed = info.Mode().Type(), info, true

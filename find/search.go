@@ -50,18 +50,18 @@ func (w *waiting) size() int { return len(w.prefix) + len(w.dir) + len(w.leaf) +
 type directory = walk.Dir[*waiting]
 
 func (s *search) run(fsys fs.FS) (err error) {
-	if s.workDir, err = vfs.Clean("", "./"+s.opts.Dir); err != nil {
-		return fmt.Errorf("working directory: %w", err)
-	}
 	// Reading ahead would miss an action's changes, or be wasted by -quit.
-	reading := tameglob.Options{Workers: s.opts.Workers}
+	reading := tameglob.Options{Dir: s.opts.Dir, Workers: s.opts.Workers}
 	if s.changes || s.quits && reading.Workers == 0 {
 		reading.Workers = 1
 	}
 	s.query.Hint.Deep = s.maxDepth < 0 && !s.prunes && !s.quits && !s.changes && !s.sameDevice
 	s.fsys = vfs.WithContext(s.meter.Context(), fsys)
-	s.walker = walk.New[*waiting](s.meter, fsys, &reading)
+	if s.walker, err = walk.New[*waiting](s.meter, fsys, &reading); err != nil {
+		return err
+	}
 	defer s.walker.Close()
+	s.workDir, s.walker.Cycles = s.walker.Work, s.followAll
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -126,7 +126,7 @@ func (s *search) read(d *directory) {
 	for i := 0; i < len(entries) && s.err == nil; i++ {
 		e := &entries[i]
 		*f = file{prefix: d.Path, leaf: e.Name, dir: d.Name, depth: d.Depth + 1, next: int(e.Mark) - 1, typ: e.Type, info: e.Info}
-		if f.typ != fs.ModeSymlink || !s.followAll || s.follow(f) {
+		if f.typ != fs.ModeSymlink || !s.followAll || s.follow(f, d) {
 			s.visit(f, d)
 		}
 	}
@@ -146,12 +146,11 @@ func (s *search) visit(f *file, in *directory) {
 		s.evaluate(f, acts)
 		return
 	}
-	d := directory{Name: s.nameOf(f), Depth: f.depth, Query: &s.query}
-	if s.followAll {
-		if d.Trail = walk.NewTrail(in.Trail, d.Name, f.followed && f.depth > 0); s.loops(f, d.Trail) {
-			return
-		}
+	way, ok := s.wayInto(f, in)
+	if !ok {
+		return
 	}
+	d := directory{Way: way, Query: &s.query}
 	if s.changes && s.stats && f.next > 0 {
 		s.stat(f) // as it is before anything in it changes
 	}
@@ -167,9 +166,6 @@ func (s *search) visit(f *file, in *directory) {
 			in.State.open++
 		}
 		s.abortAt(f, s.meter.Hold(d.State.size()))
-	}
-	if d.Path = f.leaf; !strings.HasSuffix(f.leaf, "/") {
-		d.Path = f.prefix + f.leaf + "/"
 	}
 	s.abort(s.walker.Push(d))
 }
@@ -187,9 +183,12 @@ func (s *search) leave(w *waiting) {
 	}
 }
 
-// loops reports whether a directory is its own ancestor, which is a failure.
-func (s *search) loops(f *file, trail *walk.Trail) bool {
-	levels, err := s.walker.Cycle(trail, f.info)
+// wayInto returns the way into the directory f, or reports why there is none.
+func (s *search) wayInto(f *file, in *directory) (walk.Way, bool) {
+	if f.depth == 0 {
+		return s.walker.Start(s.start.name, strings.TrimSuffix(f.leaf, "/")+"/"), true
+	}
+	way, levels, err := s.walker.Down(&in.Way, f.leaf, f.followed, f.info)
 	if levels > 0 {
 		path := f.prefix
 		for range levels - 1 {
@@ -200,7 +199,7 @@ func (s *search) loops(f *file, trail *walk.Trail) bool {
 	if err != nil {
 		s.failOn(f, err)
 	}
-	return err != nil
+	return way, err == nil
 }
 
 // ancestor returns the printed path of the directory whose entries have a prefix.

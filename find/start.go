@@ -6,9 +6,6 @@ import (
 	"slices"
 	"strings"
 	"syscall"
-
-	"github.com/tameglob/tameglob/internal/walk"
-	"github.com/tameglob/tameglob/vfs"
 )
 
 // A start is the start path that is being searched.
@@ -32,7 +29,7 @@ func (s *search) open(typed string) bool {
 	away := typed[0] == '/' || slices.Contains(strings.Split(typed, "/"), "..")
 	s.start = start{typed: typed, name: name, base: path.Base(typed), away: away}
 	f.typ, f.info = info.Mode().Type(), info
-	return f.typ != fs.ModeSymlink || !s.followStarts || s.follow(f)
+	return f.typ != fs.ModeSymlink || !s.followStarts || s.follow(f, nil)
 }
 
 // lookUp finds a path as it was typed. A link at its end is followed if a slash
@@ -42,7 +39,7 @@ func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInf
 		return "", nil, err
 	}
 	if _, last := path.Split(typed); last == "" || last == "." || last == ".." {
-		info, err = s.statDir(name)
+		info, err = s.walker.StatDir(name)
 		return name, info, err
 	}
 	if follow {
@@ -54,45 +51,12 @@ func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInf
 	return name, info, err
 }
 
-// resolve returns the file system's name for a typed path. As in the kernel, a
-// .. leaves the directory that links have led to.
+// resolve returns the file system's name for a typed path.
 func (s *search) resolve(typed string) (name string, err error) {
 	if typed == "" {
 		return "", &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
 	}
-	if name = s.workDir; typed[0] == '/' {
-		name = "."
-	}
-	for {
-		before, after, climbs := strings.Cut("/"+typed+"/", "/../")
-		if !s.meter.Steps(len(typed) + len(name)) {
-			return "", s.meter.Err()
-		}
-		if before, err = vfs.Clean("", before); err != nil {
-			return "", err
-		}
-		if before != "." {
-			name = walk.Join(name, before)
-		}
-		if !climbs {
-			return name, nil
-		}
-		if _, err = s.statDir(name); err == nil {
-			name, err = s.walker.RealPath(name)
-		}
-		if err != nil {
-			return "", err
-		}
-		name, typed = path.Dir(name), strings.TrimSuffix(after, "/")
-	}
-}
-
-func (s *search) statDir(name string) (fs.FileInfo, error) {
-	info, err := s.walker.Stat(name)
-	if err == nil && !info.IsDir() {
-		return nil, &fs.PathError{Op: "stat", Path: name, Err: syscall.ENOTDIR}
-	}
-	return info, err
+	return s.walker.Locate(s.workDir, typed)
 }
 
 // reference returns the status of a file that a test compares others with.

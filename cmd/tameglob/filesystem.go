@@ -7,9 +7,11 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
+	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/vfs"
 )
@@ -53,6 +55,24 @@ func (a *app) openFS(mode access) (fs.FS, error) {
 		}
 	}
 	return fsys, nil
+}
+
+// hide returns fsys without what the --hide patterns match.
+func (a *app) hide(fsys fs.FS) (fs.FS, error) {
+	if slices.Contains(a.flags.hide, "") {
+		return nil, usagef(`bad value "" for --hide: it is empty`)
+	}
+	set, err := expand.Hidden(a.ctx, fsys, a.flags.hide, a.opts)
+	if err != nil {
+		return nil, fmt.Errorf("--hide: %w", err)
+	}
+	return vfs.Shadow(fsys, func(name string) bool {
+		hidden, err := set.MatchBudget(name, a.opts.Budget)
+		if err != nil {
+			a.abort(fmt.Errorf("--hide: %w", err))
+		}
+		return hidden || err != nil
+	}, nil), nil
 }
 
 func (a *app) badDirectory(err error) error {

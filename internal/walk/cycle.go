@@ -7,13 +7,13 @@ import (
 	"github.com/tameglob/tameglob/vfs"
 )
 
-// A Trail is a directory and those that the walk went through to reach it.
-type Trail struct {
-	// name is let go once Cycle has seen it, unless the walk starts here. It is
+// A trail is a directory and those that the walk went through to reach it.
+type trail struct {
+	// name is let go once cycle has seen it, unless the walk starts here. It is
 	// then the first length bytes of the name of the first link below it.
 	name   string
 	length int
-	parent *Trail
+	parent *trail
 	linked bool // it or an ancestor was entered by a link
 
 	known bool
@@ -27,17 +27,17 @@ type identity struct {
 	real     string
 }
 
-// NewTrail returns the trail of the directory name, entered from parent, which
+// newTrail returns the trail of the directory name, entered from parent, which
 // is nil at the start of a walk.
-func NewTrail(parent *Trail, name string, byLink bool) *Trail {
-	return &Trail{name: name, length: len(name), parent: parent, linked: byLink || parent != nil && parent.linked}
+func newTrail(parent *trail, name string, byLink bool) *trail {
+	return &trail{name: name, length: len(name), parent: parent, linked: byLink || parent != nil && parent.linked}
 }
 
-// Cycle returns how many levels up the trail's directory is its own ancestor,
+// cycle returns how many levels up the trail's directory is its own ancestor,
 // or 0 if it is not. Call it once for each trail. info is the directory's Stat,
 // or nil. There is no I/O until a link has been followed, and then each
 // directory is looked at once.
-func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
+func (r *Resolver) cycle(t *trail, info fs.FileInfo) (int, error) {
 	name := t.name
 	if t.parent != nil {
 		t.name = ""
@@ -45,17 +45,17 @@ func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 	if !t.linked {
 		return 0, nil
 	}
-	err := w.identify(t, name, info)
+	err := r.identify(t, name, info)
 	for up := t.parent; err == nil && up != nil && !up.known; up = up.parent {
-		err = w.identify(up, cmp.Or(up.name, name[:min(up.length, len(name))]), nil)
+		err = r.identify(up, cmp.Or(up.name, name[:min(up.length, len(name))]), nil)
 	}
 	if err != nil || t.id == (identity{}) {
 		return 0, err
 	}
 	levels := 1
 	for up := t.parent; up != nil; up, levels = up.parent, levels+1 {
-		if !w.meter.Steps(2) {
-			return 0, w.meter.Err()
+		if !r.meter.Steps(2) {
+			return 0, r.meter.Err()
 		}
 		if up.id == t.id {
 			return levels, nil
@@ -64,20 +64,20 @@ func (w *Walker[S]) Cycle(t *Trail, info fs.FileInfo) (int, error) {
 	return 0, nil
 }
 
-func (w *Walker[S]) identify(t *Trail, name string, info fs.FileInfo) (err error) {
+func (r *Resolver) identify(t *trail, name string, info fs.FileInfo) (err error) {
 	if t.known {
 		return nil
 	}
 	if info == nil {
-		info, err = w.Stat(name)
+		info, err = r.Stat(name)
 	}
 	if err == nil {
 		if meta, ok := vfs.MetaOf(info); ok && meta.Ino != 0 {
 			t.id = identity{dev: meta.Dev, ino: meta.Ino}
 		} else {
-			t.id.real, err = w.RealPath(name)
+			t.id.real, err = r.RealPath(name)
 			if err == nil {
-				err = w.meter.Hold(len(t.id.real))
+				err = r.meter.Hold(len(t.id.real))
 			}
 		}
 	}

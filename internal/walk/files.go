@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
@@ -15,6 +16,9 @@ import (
 // Files is a file system whose every call first checks the context and charges
 // one operation. It is safe for concurrent use, and outlives its walker.
 type Files struct {
+	// OnError is Options.OnError, for Tolerate.
+	OnError func(path string, err error) error
+
 	ctx    context.Context
 	budget *tameglob.Budget
 	fsys   fs.FS
@@ -48,6 +52,15 @@ func (f *Files) Stat(name string) (fs.FileInfo, error) {
 		return nil, meter.At(err, name)
 	}
 	return fs.Stat(f.fsys, name)
+}
+
+// StatDir is Stat for a name that must be a directory.
+func (f *Files) StatDir(name string) (fs.FileInfo, error) {
+	info, err := f.Stat(name)
+	if err == nil && !info.IsDir() {
+		return nil, &fs.PathError{Op: "stat", Path: name, Err: syscall.ENOTDIR}
+	}
+	return info, err
 }
 
 // Lstat describes a file or a link itself.
@@ -106,20 +119,20 @@ func Missing(err error) bool {
 	return false
 }
 
-// Judge applies the rules of pathname expansion to an error about path. A nil
+// Tolerate applies the rules of pathname expansion to an error about path. A nil
 // result means: skip that path and go on.
-func (w *Walker[S]) Judge(path string, err error) error {
+func (f *Files) Tolerate(path string, err error) error {
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, tameglob.ErrLimit):
 		return err
-	case w.ctx.Err() != nil:
-		return w.ctx.Err()
+	case f.ctx.Err() != nil:
+		return f.ctx.Err()
 	case Missing(err):
 		return nil
-	case w.onError != nil:
-		return w.onError(path, err)
+	case f.OnError != nil:
+		return f.OnError(path, err)
 	case errors.Is(err, fs.ErrPermission):
 		return nil
 	}

@@ -15,10 +15,14 @@
 // either. Read (read.go) fetches any further pages and sorts. A file system
 // that answers with a whole subtree fills the store of deep.go, from which
 // later directories are read for free. files.go has the calls that are not
-// listings, realpath.go resolves links, and cycle.go finds directories that are their own ancestors.
+// listings.
+//
+// The Resolver (way.go) says where a name, a link or a .. leads. links.go keeps
+// the links that it has read, and cycle.go finds directories inside themselves.
 package walk
 
 import (
+	"cmp"
 	"context"
 	"io/fs"
 	"strings"
@@ -30,11 +34,8 @@ import (
 
 // A Dir is a directory to read, with the caller's state for it.
 type Dir[S any] struct {
-	Name  string // its name in the file system
-	Path  string // the caller's spelling of it, used in errors
-	Depth int    // directories below the start
+	Way
 	Query *Query // what to read; nil lists everything
-	Trail *Trail // its ancestors, if the caller looks for cycles
 	State S
 
 	loaded *listing // its entries, if a deep listing gave them
@@ -77,11 +78,9 @@ func (d *Dir[S]) size() int {
 
 // A Walker reads directories in the order in which they were pushed.
 type Walker[S any] struct {
-	*Files
+	*Resolver
 
-	meter   *meter.Meter
-	onError func(string, error) error
-	cancel  context.CancelFunc
+	cancel context.CancelFunc
 
 	queue    queue[Dir[S]]
 	queued   int  // operations that the queue will take
@@ -89,26 +88,23 @@ type Walker[S any] struct {
 	window   window[S]
 	current  *task[S]
 	deep     map[string]*listing
-	resolved *resolved
 	sorter   sorter
 	kept     []Entry
 	keptSize int
 }
 
 // New returns a walker with nothing to read. It must be closed.
-func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) *Walker[S] {
-	w := &Walker[S]{meter: m, Files: NewFiles(m, fsys)}
-	workers := vfs.TraitsOf(fsys).Workers
-	if opts != nil {
-		w.onError = opts.OnError
-		if opts.Workers != 0 {
-			workers = opts.Workers
-		}
+func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) (*Walker[S], error) {
+	r, err := NewResolver(m, fsys, opts.Dir)
+	if err != nil {
+		return nil, err
 	}
+	r.OnError = opts.OnError
+	w := &Walker[S]{Resolver: r}
 	ctx, cancel := context.WithCancel(m.Context())
 	w.cancel = cancel
-	w.window.init(ctx, vfs.WithContext(ctx, fsys), workers)
-	return w
+	w.window.init(ctx, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, vfs.TraitsOf(fsys).Workers))
+	return w, nil
 }
 
 // Blind reports whether a name may be pushed for listing without knowing that
@@ -201,23 +197,4 @@ func (w *Walker[S]) Close() {
 	w.cancel()
 	w.finish()
 	w.meter.Refund(tameglob.MaxGlobOperations, w.window.close())
-}
-
-// Shown returns the directory's path for a message.
-func (d *Dir[S]) Shown() string {
-	switch n := len(d.Path); {
-	case n == 0:
-		return "."
-	case n > 1 && d.Path[n-1] == '/':
-		return d.Path[:n-1]
-	}
-	return d.Path
-}
-
-// Join returns the file system's name for an entry of the directory dir.
-func Join(dir, name string) string {
-	if dir == "." {
-		return name
-	}
-	return dir + "/" + name
 }

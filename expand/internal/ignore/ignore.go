@@ -1,8 +1,8 @@
-package expand
+// Package ignore finds, reads and applies the ignore files on a walk's way.
+package ignore
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,64 +12,63 @@ import (
 	"strings"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/gitignore"
 	"github.com/tameglob/tameglob/internal/meter"
-	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
 )
 
-// Ignored tells whether the walker's ignore files take away one path, relative
-// to opts.Dir, and names the file, line and rule that decided, as git
-// check-ignore does. The path need not exist; a trailing slash says that it is
-// a directory. Files are named as in the file system.
-func (w Walker) Ignored(ctx context.Context, fsys fs.FS, name string, opts *tameglob.Options) (glob.IgnoreVerdict, error) {
-	opts = rules.OrDefault(opts)
-	m := meter.New(ctx, opts)
-	defer m.Close()
-	s := &search{meter: m, opts: opts}
-	if err := s.open(fsys); err != nil {
-		return glob.IgnoreVerdict{}, err
-	}
-	defer s.walker.Close()
-	full, err := vfs.Clean(s.base, name)
-	if err != nil {
-		return glob.IgnoreVerdict{}, err
-	}
-	ig := &ignorer{&w, s}
-	kind, err := ig.lookUp(full)
-	if err != nil {
-		return glob.IgnoreVerdict{}, err
-	}
-	_, v, err := ig.reach(full, kind.IsDir() || strings.HasSuffix(name, "/"))
-	return glob.IgnoreVerdict(v), err
+// Settings are the fields of expand.Walker that concern ignore files.
+type Settings struct {
+	Git       bool
+	Given     []*gitignore.File
+	OnWarning func(message string)
 }
 
-// An ignorer finds, reads and applies the ignore files of one search.
-type ignorer struct {
-	*Walker
-	*search
+// A Reader serves one walk.
+type Reader struct {
+	*Settings
+	meter *meter.Meter
+	files *walk.Resolver
+}
+
+// NewReader returns a reader that has read nothing yet.
+func NewReader(m *meter.Meter, files *walk.Resolver, settings *Settings) *Reader {
+	return &Reader{settings, m, files}
+}
+
+// Decide returns the verdict on one typed path.
+func (ig *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
+	name, err := vfs.Clean(ig.files.Work, typed)
+	if err != nil {
+		return v, err
+	}
+	kind, err := ig.lookUp(name)
+	if err == nil {
+		_, v, err = ig.Reach(name, kind.IsDir() || strings.HasSuffix(typed, "/"))
+	}
+	return v, err
 }
 
 // absent is the type of a file that is not there.
 const absent = fs.ModeIrregular
 
-func isControl(name string) bool { return name == ".git" || name == ".gitignore" }
+// IsControl reports whether Filter needs to see an entry of that name.
+func IsControl(name string) bool { return name == ".git" || name == ".gitignore" }
 
 // lookUp returns the type of a file.
-func (ig *ignorer) lookUp(name string) (fs.FileMode, error) {
-	info, err := ig.walker.Lstat(name)
+func (ig *Reader) lookUp(name string) (fs.FileMode, error) {
+	info, err := ig.files.Lstat(name)
 	if err != nil {
-		return absent, ig.walker.Judge(name, err)
+		return absent, ig.files.Tolerate(name, err)
 	}
 	return info.Mode().Type(), nil
 }
 
-// filter reads the ignore files of a directory, and returns its level and the
+// Filter reads the ignore files of a directory, and returns its level and the
 // entries that are not ignored. listed says that they came from a whole listing.
-func (ig *ignorer) filter(d *directory, entries []walk.Entry, listed bool) (*ignoreLevel, []walk.Entry, error) {
+func (ig *Reader) Filter(above *Level, dir string, entries []walk.Entry, listed bool) (*Level, []walk.Entry, error) {
 	typeOf := ig.lookUp
 	if listed {
 		typeOf = func(name string) (fs.FileMode, error) {
@@ -80,29 +79,29 @@ func (ig *ignorer) filter(d *directory, entries []walk.Entry, listed bool) (*ign
 			return entries[i].Type, nil
 		}
 	}
-	level, err := ig.enter(d.State.ignores, d.Name, typeOf)
+	level, err := ig.enter(above, dir, typeOf)
 	if err != nil {
 		return nil, nil, err
 	}
-	verdict := level.judge(ig.meter)
+	verdict := level.decider(ig.meter)
 	entries = slices.DeleteFunc(entries, func(e walk.Entry) bool {
-		return e.Mark == controls || ig.GitIgnore && e.Name == ".git" || verdict(e.Name, e.Type.IsDir()).Ignored
+		return ig.Git && e.Name == ".git" || verdict(e.Name, e.Type.IsDir()).Ignored
 	})
 	return level, entries, ig.meter.Err()
 }
 
 // enter returns the level with the files that start at the directory dir.
-func (ig *ignorer) enter(level *ignoreLevel, dir string, typeOf func(string) (fs.FileMode, error)) (*ignoreLevel, error) {
-	if dir == ig.base && len(ig.IgnoreFiles) > 0 {
+func (ig *Reader) enter(level *Level, dir string, typeOf func(string) (fs.FileMode, error)) (*Level, error) {
+	if level != nil && level.toWork == "/" {
 		level = level.clone()
-		for _, given := range ig.IgnoreFiles {
-			f := gitignore.Of(given)
+		level.toWork = ""
+		for _, f := range ig.Given {
 			// A machine of its own makes the steps the same on every run.
 			level.files = append(level.files, activate(f, automaton.NewMachine(f.Machine().Program), ig.meter))
 			level.given++
 		}
 	}
-	if !ig.GitIgnore {
+	if !ig.Git {
 		return level, nil
 	}
 	kind, err := typeOf(walk.Join(dir, ".git"))
@@ -125,7 +124,7 @@ func (ig *ignorer) enter(level *ignoreLevel, dir string, typeOf func(string) (fs
 
 // enterRepository returns the level for the top of a repository, where the
 // rules of an outer one end.
-func (ig *ignorer) enterRepository(level *ignoreLevel, dir string) (*ignoreLevel, error) {
+func (ig *Reader) enterRepository(level *Level, dir string) (*Level, error) {
 	gitDir := walk.Join(dir, ".git")
 	// In a submodule or a worktree, .git is a file that points to the real one.
 	for _, pointer := range [...]struct{ file, label string }{{".", "gitdir: "}, {"commondir", ""}} {
@@ -159,7 +158,7 @@ func (ig *ignorer) enterRepository(level *ignoreLevel, dir string) (*ignoreLevel
 	return ig.compile(level, name, data)
 }
 
-func (ig *ignorer) compile(level *ignoreLevel, name string, data []byte) (*ignoreLevel, error) {
+func (ig *Reader) compile(level *Level, name string, data []byte) (*Level, error) {
 	if len(data) == 0 {
 		return level, nil
 	}
@@ -173,20 +172,20 @@ func (ig *ignorer) compile(level *ignoreLevel, name string, data []byte) (*ignor
 	return level.with(activate(f, f.Machine(), ig.meter)), nil
 }
 
-func (ig *ignorer) readIfRegular(name string) ([]byte, error) {
-	info, err := ig.walker.Stat(name)
+func (ig *Reader) readIfRegular(name string) ([]byte, error) {
+	info, err := ig.files.Stat(name)
 	if err != nil || !info.Mode().IsRegular() {
-		return nil, ig.walker.Judge(name, err)
+		return nil, ig.files.Tolerate(name, err)
 	}
 	return ig.read(name)
 }
 
 // read returns a file's contents, or nothing if the error policy skips it.
-func (ig *ignorer) read(name string) ([]byte, error) {
+func (ig *Reader) read(name string) ([]byte, error) {
 	const chunk, byteCost = 32 << 10, 16 // so the default limit allows 30 MB in all
-	f, err := ig.walker.Open(name)
+	f, err := ig.files.Open(name)
 	if err != nil {
-		return nil, ig.walker.Judge(name, err)
+		return nil, ig.files.Tolerate(name, err)
 	}
 	var data bytes.Buffer
 	for n := int64(0); err == nil; {
@@ -201,21 +200,26 @@ func (ig *ignorer) read(name string) ([]byte, error) {
 		if !errors.Is(err, tameglob.ErrLimit) {
 			err = fmt.Errorf("reading an ignore file: %w", err)
 		}
-		return nil, ig.walker.Judge(name, err)
+		return nil, ig.files.Tolerate(name, err)
 	}
 	return data.Bytes(), nil
 }
 
-// reach reads the ignore files above a path that no listing led to. It returns
+// Reach reads the ignore files above a path that no listing led to. It returns
 // the level that the path inherits, and the verdict on it or on the ignored
 // directory that it lies in.
-func (ig *ignorer) reach(name string, isDir bool) (level *ignoreLevel, v gitignore.Verdict, err error) {
+func (ig *Reader) Reach(name string, isDir bool) (level *Level, v gitignore.Verdict, err error) {
 	dir, err := ig.top(name)
+	if rest, ok := strings.CutPrefix(ig.files.Work+"/", walk.Join(dir, "")); ok && len(ig.Given) > 0 {
+		if level = (&Level{toWork: rest}); dir == ig.files.Work {
+			level.toWork = "/"
+		}
+	}
 	for err == nil && dir != name && !v.Ignored {
 		if level, err = ig.enter(level, dir, ig.lookUp); err == nil {
 			child, _, more := strings.Cut(strings.TrimPrefix(name, walk.Join(dir, "")), "/")
-			v = level.judge(ig.meter)(child, more || isDir)
-			level, dir, err = level.below(child, ig.meter), walk.Join(dir, child), ig.meter.Err()
+			v = level.decider(ig.meter)(child, more || isDir)
+			level, dir, err = level.Below(child, ig.meter), walk.Join(dir, child), ig.meter.Err()
 		}
 	}
 	return level, v, err
@@ -223,12 +227,12 @@ func (ig *ignorer) reach(name string, isDir bool) (level *ignoreLevel, v gitigno
 
 // top returns the highest directory whose files bear on a path: the top of its
 // repository, or the working directory if that is above it.
-func (ig *ignorer) top(name string) (string, error) {
+func (ig *Reader) top(name string) (string, error) {
 	top := name
-	if ig.base == "." || strings.HasPrefix(name, ig.base+"/") {
-		top = ig.base
+	if ig.files.Work == "." || strings.HasPrefix(name, ig.files.Work+"/") {
+		top = ig.files.Work
 	}
-	for dir := top; ig.GitIgnore; dir = path.Dir(dir) {
+	for dir := top; ig.Git; dir = path.Dir(dir) {
 		if kind, err := ig.lookUp(walk.Join(dir, ".git")); kind != absent || err != nil {
 			return dir, err
 		}

@@ -1,19 +1,24 @@
-package expand
+package ignore
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/gitignore"
 	"github.com/tameglob/tameglob/internal/meter"
 )
 
-// An ignoreLevel is the ignore files in force in one directory. It never
+// A Level is the ignore files in force in one directory. It never
 // changes, so directories share it where they can. Nil has no files.
-type ignoreLevel struct {
+type Level struct {
 	files  []activeFile // the last that has a rule for a name decides
 	given  int          // how many at the end are the caller's own
 	inRepo bool
+	// toWork is the path from here down to the working directory, where the
+	// caller's own files start: "a/b/", or "/" on arrival. It is empty off that way.
+	toWork string
 }
 
 // An activeFile is an ignore file, at the path from its directory to this one.
@@ -33,26 +38,33 @@ func activate(f *gitignore.File, machine *automaton.Machine, m *meter.Meter) act
 }
 
 // with returns the level with one more of git's own files, the most binding.
-func (l *ignoreLevel) with(f activeFile) *ignoreLevel {
+func (l *Level) with(f activeFile) *Level {
 	next := l.clone()
 	next.files = slices.Insert(next.files, len(next.files)-next.given, f)
 	return next
 }
 
-func (l *ignoreLevel) clone() *ignoreLevel {
+func (l *Level) clone() *Level {
 	if l == nil {
-		return new(ignoreLevel)
+		return new(Level)
 	}
-	return &ignoreLevel{slices.Clone(l.files), l.given, l.inRepo}
+	return &Level{slices.Clone(l.files), l.given, l.inRepo, l.toWork}
 }
 
-// below returns the level for a subdirectory, before its own files are read.
-func (l *ignoreLevel) below(name string, m *meter.Meter) *ignoreLevel {
+// Below returns the level for a subdirectory, before its own files are read.
+func (l *Level) Below(name string, m *meter.Meter) *Level {
 	if l == nil {
 		return nil
 	}
 	m.Steps(fileCost * len(l.files))
 	next := l
+	if l.toWork != "" {
+		next = l.clone()
+		next.toWork = ""
+		if rest, ok := strings.CutPrefix(l.toWork, name+"/"); ok {
+			next.toWork = cmp.Or(rest, "/")
+		}
+	}
 	for i, f := range slices.Backward(l.files) {
 		state := f.machine.Step(f.machine.Scan(f.machine.At(f.state, m), name, m), '/', m).State()
 		if state == f.state {
@@ -71,8 +83,8 @@ func (l *ignoreLevel) below(name string, m *meter.Meter) *ignoreLevel {
 	return next
 }
 
-// judge returns a function that gives the verdict on an entry of the directory.
-func (l *ignoreLevel) judge(m *meter.Meter) func(name string, isDir bool) gitignore.Verdict {
+// decider returns a function that gives the verdict on an entry of the directory.
+func (l *Level) decider(m *meter.Meter) func(name string, isDir bool) gitignore.Verdict {
 	var cursors []automaton.Cursor
 	if l != nil {
 		m.Steps(fileCost * len(l.files))

@@ -8,26 +8,26 @@ import (
 
 // RealPath is that of Files, but a walk pays for each directory and link once,
 // however many names lead through it.
-func (w *Walker[S]) RealPath(name string) (string, error) {
-	if w.resolved == nil {
-		w.resolved = &resolved{Files: w.Files, meter: w.meter, infos: map[string]fs.FileInfo{}, targets: map[string]string{}}
+func (r *Resolver) RealPath(name string) (string, error) {
+	if r.known == nil {
+		r.known = &knownLinks{Files: r.Files, meter: r.meter, infos: map[string]fs.FileInfo{}, targets: map[string]string{}}
 	}
-	return w.realPathIn(w.resolved, name)
+	return r.realPathIn(r.known, name)
 }
 
-// resolved is a view of a walk's files that remembers its answers.
-type resolved struct {
+// knownLinks is a view of a walk's files that remembers its answers.
+type knownLinks struct {
 	*Files
 	meter   *meter.Meter
 	infos   map[string]fs.FileInfo
 	targets map[string]string
 }
 
-func (r *resolved) Lstat(name string) (fs.FileInfo, error) {
+func (r *knownLinks) Lstat(name string) (fs.FileInfo, error) {
 	return remember(r.meter, r.infos, name, r.Files.Lstat)
 }
 
-func (r *resolved) ReadLink(name string) (string, error) {
+func (r *knownLinks) ReadLink(name string) (string, error) {
 	_, known := r.targets[name]
 	target, err := remember(r.meter, r.targets, name, r.Files.ReadLink)
 	if err == nil && !known {

@@ -1,0 +1,98 @@
+package expand
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/rules"
+	"github.com/tameglob/tameglob/internal/syntax"
+	"github.com/tameglob/tameglob/internal/walk"
+)
+
+// Hidden compiles patterns, as a person would type them in opts.Dir, into a set
+// over real names from the root. Its Match method fits vfs.Shadow.
+//
+// Links, .. and ~ in the literal directories that a pattern starts with are
+// resolved now, for each branch of braces by itself. After a wildcard, .. is an
+// error. Patterns see dot files and have the full syntax, so that no option
+// uncovers a file: Hidden reads only Dir, Home, NoCaseGlob, Limits and Budget.
+func Hidden(ctx context.Context, fsys fs.FS, patterns []string, opts *tameglob.Options) (*glob.Set, error) {
+	opts = rules.OrDefault(opts)
+	m := meter.New(ctx, opts)
+	defer m.Close()
+	r, err := walk.NewResolver(m, fsys, opts.Dir)
+	if err == nil {
+		r.Work, err = r.Anchor(".", r.Work)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if slices.Contains(patterns, "") {
+		return nil, errors.New("a pattern to hide is empty")
+	}
+	words, err := expandBraces(patterns, &tameglob.Options{Home: opts.Home}, m)
+	if err != nil {
+		return nil, err
+	}
+	var anchored []string
+	for _, word := range words {
+		if anchored, err = appendAnchored(anchored, word, r, m); err != nil {
+			return nil, meter.At(err, word)
+		}
+	}
+	return glob.CompileSet(anchored, &tameglob.Options{DotGlob: true, NoCaseGlob: opts.NoCaseGlob, NoBraces: true, Budget: m.Budget})
+}
+
+// appendAnchored appends a word as a rule from the root: in the directory w,
+// with l -> /x, "l/*.key" becomes "./x/*.key".
+func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.Meter) ([]string, error) {
+	const byteCost = 64 // so the default limit allows 8 MB of words
+	if !m.Steps(byteCost * len(word)) {
+		return nil, m.Err()
+	}
+	rest := word
+	for rest != "" {
+		segment, after, _ := strings.Cut(rest, "/")
+		after = strings.TrimLeft(after, "/")
+		name := syntax.Unquote(segment)
+		if glob.HasMeta(segment, &tameglob.Options{NoBraces: true}) || after == "" && name != "" && name != "." && name != ".." {
+			break
+		}
+		rest = after
+	}
+	if slices.Contains(strings.Split(syntax.Unquote(rest), "/"), "..") {
+		return nil, fmt.Errorf("%s has .. after a wildcard, which names no fixed place", brief.Quote(word))
+	}
+	typed := syntax.Unquote(word[:len(word)-len(rest)])
+	above, last := path.Split(strings.TrimRight(typed, "/"))
+	places := [][2]string{{typed, ""}}
+	if rest == "**" && last != "" && last != "." && last != ".." { // if last is a link, that is covered too
+		places = append(places, [2]string{above, last})
+	}
+	for _, place := range places {
+		dir, err := r.Anchor(r.Work, place[0])
+		if err != nil {
+			return nil, err
+		}
+		rule := "./" + glob.Escape(path.Join(dir, place[1])) + "/" + rest
+		if rest == "" && dir == "." { // the root stands for all in it
+			rule = "*"
+		} else if rest == "" {
+			rule = strings.TrimSuffix(rule, "/")
+		}
+		if err := m.Hold(len(rule)); err != nil {
+			return nil, err
+		}
+		anchored = append(anchored, rule)
+	}
+	return anchored, nil
+}

@@ -1,0 +1,259 @@
+package walk
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"strings"
+	"syscall"
+
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/vfs"
+)
+
+// A Way is how a walk came to a directory. Only a Resolver makes one.
+//
+// From the working directory "w", in which s is a link to ".", the way s/s/s has
+// the Path "s/s/s/" and the Name "w". So a Name says nothing about where the
+// walk is in a pattern or an ignore file: callers keep that in their own state.
+type Way struct {
+	Name  string // what to ask the file system about
+	Path  string // what the user sees: empty at the start, or ending in a slash
+	Depth int    // the segments that led here
+
+	// Rewritten says that a .. was taken out of Path, which therefore is not
+	// the text that the pattern matched.
+	Rewritten bool
+
+	links uint8  // how many the way has gone through
+	trail *trail // the directories that it is inside, if cycles are looked for
+}
+
+// Shown returns the path as a result or a message has it: "a/b" or ".".
+func (w *Way) Shown() string {
+	switch n := len(w.Path); {
+	case n == 0:
+		return "."
+	case n > 1 && w.Path[n-1] == '/':
+		return w.Path[:n-1]
+	}
+	return w.Path
+}
+
+// Join returns the file system's name for an entry of the directory dir.
+func Join(dir, name string) string {
+	if dir == "." {
+		return name
+	}
+	return dir + "/" + name
+}
+
+// A Resolver works out where names, links, . and .. lead, as the kernel would.
+// It belongs to one goroutine, and charges all its calls.
+type Resolver struct {
+	*Files
+	// Work is the name of the working directory.
+	Work string
+	// Spelled keeps .. in paths, as a shell does. Otherwise paths are clean.
+	Spelled bool
+	// Cycles makes Down look for directories that are their own ancestors.
+	Cycles bool
+
+	meter *meter.Meter
+	known *knownLinks
+}
+
+// NewResolver returns the resolver of one call. dir is Options.Dir.
+func NewResolver(m *meter.Meter, fsys fs.FS, dir string) (*Resolver, error) {
+	if fsys == nil {
+		return nil, errors.New("the file system is nil")
+	}
+	work, err := vfs.Clean("", "./"+dir)
+	if err != nil {
+		return nil, fmt.Errorf("working directory: %w", err)
+	}
+	return &Resolver{Files: NewFiles(m, fsys), Work: work, meter: m}, nil
+}
+
+// Start returns a way that begins at the directory name, which is shown as path.
+func (r *Resolver) Start(name, path string) Way { return r.afresh(Way{Name: name, Path: path}) }
+
+// afresh starts the search for cycles at w.
+func (r *Resolver) afresh(w Way) Way {
+	if w.trail = nil; r.Cycles {
+		w.trail = newTrail(nil, w.Name, false)
+	}
+	return w
+}
+
+// A file system follows every link in a name on every call, and that counts as
+// one operation. So past fewLinks a way goes by its real name, which is paid for
+// once, and Linux's limit of mostLinks in one path is applied here instead.
+const (
+	fewLinks  = 2
+	mostLinks = 40
+)
+
+// Target describes what the link name, in the directory in, leads to.
+func (r *Resolver) Target(in *Way, name string) (fs.FileInfo, error) {
+	if in.links == mostLinks {
+		return nil, &fs.PathError{Op: "stat", Path: Join(in.Name, name), Err: syscall.ELOOP}
+	}
+	return r.Stat(Join(in.Name, name))
+}
+
+// Down returns the way into an entry of in, which may be a link. info is the
+// entry's Stat, or nil. If the way is already inside that directory, cycle says
+// how many levels up: 1 for a link to ".".
+func (r *Resolver) Down(in *Way, name string, isLink bool, info fs.FileInfo) (w Way, cycle int, err error) {
+	w = *in
+	slashed := Join(in.Name, name+"/")
+	w.Name, w.Depth = slashed[:len(slashed)-1], in.Depth+1
+	if n := len(slashed) - len(name) - 1 - len(in.Path); n >= 0 && strings.HasPrefix(slashed[n:], in.Path) {
+		w.Path = slashed[n:] // the usual case: one allocation holds both
+	} else {
+		w.Path = in.Path + name + "/"
+	}
+	if r.Cycles {
+		w.trail = newTrail(in.trail, w.Name, isLink)
+		cycle, err = r.cycle(w.trail, info)
+	}
+	if !isLink || err != nil {
+		return w, cycle, err
+	}
+	if w.links++; w.links > mostLinks {
+		return w, 0, &fs.PathError{Op: "open", Path: w.Name, Err: syscall.ELOOP}
+	}
+	if w.links > fewLinks {
+		if actual, err := r.RealPath(w.Name); err == nil {
+			w.Name = actual
+		} else if !Missing(err) { // os.DirFS follows links that have no real name in it
+			return w, 0, err
+		}
+	}
+	return w, cycle, nil
+}
+
+// Cross fails if the names in a directory may not be looked up. Like any other,
+// . and .. are there only for those who may.
+func (r *Resolver) Cross(dir string) error {
+	if _, err := r.Lstat(Join(dir, "...")); !Missing(err) {
+		return err
+	}
+	return nil
+}
+
+// Stay returns the way on through a segment that is a single dot.
+func (r *Resolver) Stay(in *Way) Way {
+	return r.afresh(Way{Name: in.Name, Path: in.Path + "./", Depth: in.Depth + 1, links: in.links})
+}
+
+// Up returns the way on through .., which leads to the parent of where in
+// really is, and from the root to the root.
+func (r *Resolver) Up(in *Way) (Way, error) {
+	actual, err := r.RealPath(in.Name)
+	if err != nil {
+		return Way{}, err
+	}
+	w := *in
+	w.Name, w.Path, w.Depth = path.Dir(actual), in.Path+"../", in.Depth+1
+	if !r.Spelled && in.Path != "" && path.Base(in.Path) != ".." {
+		err = r.rewrite(in, &w, actual)
+	}
+	return r.afresh(w), err
+}
+
+// rewrite gives up, the parent of in, a path with no name before a .. in it:
+// "a/b/../" becomes "a/", and with l -> x/y "l/../" becomes "x/".
+func (r *Resolver) rewrite(in, up *Way, actual string) (err error) {
+	up.Rewritten = true
+	lexical := path.Dir(in.Name)
+	if actual != in.Name {
+		if lexical, err = r.RealPath(lexical); err != nil {
+			return err
+		}
+	}
+	switch {
+	case lexical == up.Name && in.links <= fewLinks:
+		up.Name, up.Path = path.Dir(in.Name), path.Clean(up.Path)
+	case in.Path[0] == '/':
+		up.Path = path.Join("/", up.Name)
+	default:
+		work, err := r.RealPath(r.Work)
+		if err != nil {
+			return err
+		}
+		up.Path = relative(work, up.Name)
+	}
+	if up.Path == "." {
+		up.Path = ""
+	} else if up.Path != "/" {
+		up.Path += "/"
+	}
+	return nil
+}
+
+// relative returns the path from one directory of a file system to another.
+func relative(from, to string) string {
+	up := ""
+	for from != "." && to != from && !strings.HasPrefix(to, from+"/") {
+		from, up = path.Dir(from), up+"../"
+	}
+	if from != "." {
+		to = to[len(from):]
+	}
+	return path.Join(".", up, to)
+}
+
+// Locate returns a name for a path that was typed in the directory dir. The name
+// may lead through links, and only a .. takes I/O.
+func (r *Resolver) Locate(dir, typed string) (string, error) {
+	return r.along(dir, typed, func(dir, segment string) (string, error) {
+		if segment != ".." {
+			return Join(dir, segment), nil
+		}
+		if _, err := r.StatDir(dir); err != nil {
+			return "", err
+		}
+		actual, err := r.RealPath(dir)
+		return path.Dir(actual), err
+	})
+}
+
+// Anchor is Locate for a place that need not exist yet, from a real directory.
+// It resolves every link that it can see, and takes the rest as typed.
+func (r *Resolver) Anchor(dir, typed string) (string, error) {
+	return r.along(dir, typed, func(dir, segment string) (string, error) {
+		name := path.Join("/", dir, segment)[1:]
+		if name == "" {
+			return ".", nil
+		}
+		actual, err := r.RealPath(name)
+		if Missing(err) || errors.Is(err, fs.ErrPermission) {
+			return name, nil
+		}
+		return actual, err
+	})
+}
+
+// along moves from dir by step, for each segment of typed that leads somewhere.
+func (r *Resolver) along(dir, typed string, step func(dir, segment string) (string, error)) (_ string, err error) {
+	if _, err := vfs.Clean("", typed); err != nil {
+		return "", err
+	}
+	if strings.HasPrefix(typed, "/") {
+		dir = "."
+	}
+	for segment := range strings.SplitSeq(typed, "/") {
+		if !r.meter.Steps(len(dir) + len(segment)) { // for building the name
+			return "", r.meter.Err()
+		}
+		if segment != "" && segment != "." {
+			if dir, err = step(dir, segment); err != nil {
+				return "", err
+			}
+		}
+	}
+	return dir, nil
+}
