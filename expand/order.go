@@ -125,7 +125,7 @@ func (r *ranker) rank(path string) (ranked, error) {
 		r.statted, r.ofFile = true, failedStat
 		if info, err := r.stat(); err == nil {
 			r.ofFile = r.order.rankFile(info)
-		} else if err := r.search.walker.Judge(r.hit.path, err); err != nil {
+		} else if err := r.search.walker.Tolerate(r.hit.path, err); err != nil {
 			return ranked{}, err
 		}
 	}
