@@ -31,35 +31,28 @@ func (s *search) dots(d *directory, at automaton.Cursor) error {
 	return step(automaton.Up, parent)
 }
 
-// climbs remembers where a search has been, for rules in which a .. can lead
-// back there.
-type climbs struct{ seen map[visit]bool }
-
 // A visit is a directory in a state, or with no state a reported path.
 type visit struct {
 	path  string
 	state *automaton.State
 }
 
-func newClimbs() *climbs { return &climbs{seen: map[visit]bool{}} }
-
-func (c *climbs) first(m *meter.Meter, path string, state *automaton.State) (bool, error) {
-	const slot = 64
-	if c.seen[visit{path, state}] {
+// firstVisit reports whether the search has not been there before.
+func (s *search) firstVisit(v visit) (bool, error) {
+	const slot = 64 // about what a key takes in the map, beside its path
+	if s.visited[v] {
 		return false, nil
 	}
-	if err := m.Hold(len(path) + slot); err != nil {
-		return false, meter.At(err, path)
-	}
-	c.seen[visit{path, state}] = true
-	return true, nil
+	s.visited[v] = true
+	err := s.meter.Hold(len(v.path) + slot)
+	return err == nil, meter.At(err, v.path)
 }
 
 // admits reports whether the search's match is new. If a .. was taken out of
 // its path, later exclusions get their say on the path as it now is.
-func (c *climbs) admits(s *search, climbed bool) (bool, error) {
+func (s *search) admits(rewritten bool) (bool, error) {
 	m := &s.match
-	if climbed {
+	if rewritten {
 		clean := s.machine.Run(m.path, s.meter)
 		if m.Type.IsDir() {
 			clean = s.machine.Step(clean, '/', s.meter)
@@ -68,5 +61,5 @@ func (c *climbs) admits(s *search, climbed bool) (bool, error) {
 			return false, s.meter.Err()
 		}
 	}
-	return c.first(s.meter, m.path, nil)
+	return s.firstVisit(visit{path: m.path})
 }

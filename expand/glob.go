@@ -36,7 +36,7 @@ func Glob(ctx context.Context, fsys fs.FS, pattern string, opts *tameglob.Option
 	if err == nil && found.count == 0 && opts.FailGlob {
 		err = &tameglob.NoMatchError{Pattern: pattern}
 	}
-	if s.climbs != nil { // a directory may have several runs
+	if s.visited != nil { // a directory may have several runs
 		found.loose = true
 	}
 	return found.sorted(), err

@@ -1,8 +1,8 @@
 package expand
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -36,17 +36,25 @@ func Hidden(ctx context.Context, fsys fs.FS, patterns []string, opts *tameglob.O
 	if err != nil {
 		return nil, err
 	}
-	if slices.Contains(patterns, "") {
-		return nil, errors.New("a pattern to hide is empty")
-	}
-	words, err := expandBraces(patterns, &tameglob.Options{Home: opts.Home}, m)
-	if err != nil {
-		return nil, err
-	}
 	var anchored []string
-	for _, word := range words {
-		if anchored, err = appendAnchored(anchored, word, r, m); err != nil {
-			return nil, meter.At(err, word)
+	add := func(word string) bool {
+		if opts.Home != "" && (word == "~" || strings.HasPrefix(word, "~/")) {
+			word = glob.Escape(opts.Home) + word[1:]
+		}
+		if word != "" {
+			anchored, err = appendAnchored(anchored, word, r, m)
+		}
+		return err == nil
+	}
+	for _, pattern := range patterns {
+		var braces syntax.Word
+		if braces, err = chargeBraces(pattern, m); braces.HasBraces() && err == nil {
+			braces.Spell(m, add)
+		} else if err == nil {
+			add(pattern)
+		}
+		if err = cmp.Or(err, m.Err()); err != nil {
+			return nil, meter.At(err, pattern)
 		}
 	}
 	return glob.CompileSet(anchored, &tameglob.Options{DotGlob: true, NoCaseGlob: opts.NoCaseGlob, NoBraces: true, Budget: m.Budget})

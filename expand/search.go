@@ -34,7 +34,7 @@ type search struct {
 	walker  *walk.Walker[position]
 	ignores *ignore.Reader // nil if no ignore file applies
 	queries map[queryKey]*walk.Query
-	climbs  *climbs
+	visited map[visit]bool  // nil unless a .. can lead back to a path
 	paths   strings.Builder // space for the paths of one directory's matches
 	match   match
 
@@ -84,7 +84,7 @@ func (s *search) run(fsys fs.FS) error {
 	}
 	defer s.walker.Close()
 	if !s.spelled && s.machine.Backtracks() {
-		s.climbs = newClimbs()
+		s.visited = map[visit]bool{}
 	}
 	for err = s.start(); err == nil; {
 		var d *directory
@@ -176,8 +176,8 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 	if idle(plan) || s.maxDepth > 0 && d.Depth >= s.maxDepth {
 		return s.meter.Err()
 	}
-	if s.climbs != nil {
-		if first, err := s.climbs.first(s.meter, d.Path, state); !first {
+	if s.visited != nil {
+		if first, err := s.firstVisit(visit{d.Path, state}); !first {
 			return err
 		}
 	}
@@ -189,12 +189,12 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 }
 
 // report hands s.match to the caller. skip says that it wants nothing below.
-func (s *search) report(climbed bool) (skip bool, err error) {
+func (s *search) report(rewritten bool) (skip bool, err error) {
 	if !s.meter.Steps(len(s.match.path) / 16) { // for building it
 		return false, s.meter.Err()
 	}
-	if s.climbs != nil {
-		if ok, err := s.climbs.admits(s, climbed); !ok {
+	if s.visited != nil {
+		if ok, err := s.admits(rewritten); !ok {
 			return false, err
 		}
 	}

@@ -19,7 +19,7 @@ func (s *search) visit(d *directory, at automaton.Cursor, entries []walk.Entry, 
 			return nil
 		}
 		var c automaton.Cursor
-		if s.spelled || s.climbs != nil { // they ask which rule it was
+		if s.spelled || s.visited != nil { // they ask which rule it was
 			c = s.machine.Scan(at, e.Name, s.meter)
 		}
 		_, err := s.reportEntry(d, entries, c)

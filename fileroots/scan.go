@@ -66,6 +66,7 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 	}
 	var found []File
 	files := walk.NewFiles(m, v.metered)
+	files.OnError = opts.OnError
 	for entry, err := range (expand.Walker{Types: []fs.FileMode{0, fs.ModeSymlink}}).Walk(m.Context(), v.metered, set, &opts) {
 		if err != nil {
 			return nil, err
@@ -74,9 +75,10 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 			return nil, errPatternLeaves
 		}
 		if entry.Type() == fs.ModeSymlink {
-			if ok, err := leadsToFile(files, &opts, entry.Path); err != nil {
-				return nil, err
-			} else if !ok {
+			info, err := files.Stat(walk.Join(v.dir, entry.Path))
+			if fatal := files.Tolerate(entry.Path, err); fatal != nil {
+				return nil, fatal
+			} else if err != nil || !info.Mode().IsRegular() {
 				continue
 			}
 		}
@@ -89,19 +91,4 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 		return nil, &tameglob.NoMatchError{Pattern: strings.Join(r.Patterns, " ")}
 	}
 	return found, nil
-}
-
-// leadsToFile reports whether a link in the working directory ends at a regular
-// file.
-func leadsToFile(files *walk.Files, opts *tameglob.Options, path string) (bool, error) {
-	switch info, err := files.Stat(walk.Join(opts.Dir, path)); {
-	case err == nil:
-		return info.Mode().IsRegular(), nil
-	case files.Fatal(err):
-		return false, err
-	case walk.Missing(err):
-		return false, nil
-	default:
-		return false, opts.OnError(path, err)
-	}
 }

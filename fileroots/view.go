@@ -3,7 +3,6 @@ package fileroots
 import (
 	"io/fs"
 	"strings"
-	"syscall"
 
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -21,14 +20,12 @@ type view struct {
 
 // open finds the root's directory.
 func (r Root) open(m *meter.Meter) (*view, error) {
-	files := walk.NewFiles(m, r.FS)
-	// Stat comes first since its error has the whole path.
-	info, err := files.Stat(r.Dir)
+	files, err := walk.NewResolver(m, r.FS, "")
+	if err == nil {
+		_, err = files.StatDir(r.Dir) // first, since its error has the whole path
+	}
 	if err != nil {
 		return nil, err
-	}
-	if !info.IsDir() {
-		return nil, &fs.PathError{Op: "open", Path: r.Dir, Err: syscall.ENOTDIR}
 	}
 	dir, err := files.RealPath(r.Dir)
 	if err != nil {

@@ -29,7 +29,7 @@ func remove() *primary {
 			}
 			err := s.removable(f)
 			if err == nil {
-				err = s.charge()
+				err = s.walker.Charge()
 			}
 			if err == nil {
 				err = fsys.Remove(s.nameOf(f))
@@ -50,11 +50,11 @@ func remove() *primary {
 // to write, without making it, changes nothing: it fails, with EROFS or not.
 func (s *search) checkWritable(fsys vfs.WriteFS) error {
 	for _, typed := range s.starts {
-		name, err := vfs.Clean(s.workDir, typed)
+		name, err := vfs.Clean(s.walker.Work, typed)
 		if err != nil {
 			return nil
 		}
-		if err := s.charge(); err != nil {
+		if err := s.walker.Charge(); err != nil {
 			return err
 		}
 		opened, err := fsys.OpenFile(walk.Join(name, ".tameglob-is-this-writable"), os.O_WRONLY, 0)

@@ -51,14 +51,14 @@ func (p *parser) exec(inDir bool) (*primary, error) {
 func (s *search) operand(f *file, inDir bool) (dir, arg string) {
 	switch {
 	case !inDir:
-		return s.workDir, f.path()
+		return s.walker.Work, f.path()
 	case f.depth > 0:
 		return f.dir, "./" + f.leaf
 	case s.start.base == "/":
 		return ".", "/"
 	}
 	parent, _ := path.Split(strings.TrimRight(f.leaf, "/"))
-	dir, err := s.resolve(parent + ".")
+	dir, err := s.walker.Locate(s.walker.Work, parent+".")
 	if err != nil {
 		s.abortAt(f, about(parent, err))
 	}
@@ -97,7 +97,7 @@ func (s *search) call(dir string, argv []string) (ok bool, err error) {
 	if s.flush(); s.err != nil {
 		return false, nil
 	}
-	if err = s.charge(); err == nil {
+	if err = s.walker.Charge(); err == nil {
 		ok, err = s.env.Exec(s.meter.Context(), dir, argv)
 	}
 	if err == nil {

@@ -65,11 +65,3 @@ func (s *search) warn(message string) {
 		s.env.Warn(message)
 	}
 }
-
-// charge takes one operation for a call that the walker does not make.
-func (s *search) charge() error {
-	if err := s.meter.Context().Err(); err != nil {
-		return err
-	}
-	return s.meter.Budget.Charge(tameglob.MaxGlobOperations, 1)
-}

@@ -24,7 +24,6 @@ type search struct {
 	query  walk.Query
 	code   []primary
 
-	workDir string
 	start   start
 	current file
 	out     []byte   // not yet written
@@ -61,7 +60,7 @@ func (s *search) run(fsys fs.FS) (err error) {
 		return err
 	}
 	defer s.walker.Close()
-	s.workDir, s.walker.Cycles = s.walker.Work, s.followAll
+	s.walker.Cycles = s.followAll
 	if err := s.bind(); err != nil {
 		return err
 	}

@@ -35,7 +35,10 @@ func (s *search) open(typed string) bool {
 // lookUp finds a path as it was typed. A link at its end is followed if a slash
 // comes after it, or if follow is set and it is not broken.
 func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInfo, err error) {
-	if name, err = s.resolve(typed); err != nil {
+	if typed == "" {
+		return "", nil, &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
+	}
+	if name, err = s.walker.Locate(s.walker.Work, typed); err != nil {
 		return "", nil, err
 	}
 	if _, last := path.Split(typed); last == "" || last == "." || last == ".." {
@@ -49,14 +52,6 @@ func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInf
 	}
 	info, err = s.walker.Lstat(name)
 	return name, info, err
-}
-
-// resolve returns the file system's name for a typed path.
-func (s *search) resolve(typed string) (name string, err error) {
-	if typed == "" {
-		return "", &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
-	}
-	return s.walker.Locate(s.workDir, typed)
 }
 
 // reference returns the status of a file that a test compares others with.

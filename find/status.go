@@ -233,7 +233,7 @@ func (p *parser) empty() *primary {
 
 // isEmpty lists a directory as far as its first entry.
 func (s *search) isEmpty(name string) (bool, error) {
-	if err := s.charge(); err != nil {
+	if err := s.walker.Charge(); err != nil {
 		return false, err
 	}
 	lister, err := vfs.List(s.fsys, name, vfs.ListHint{})
@@ -241,7 +241,7 @@ func (s *search) isEmpty(name string) (bool, error) {
 		return false, err
 	}
 	defer lister.Close() //nolint:errcheck // it only read
-	for page := &s.peeked; err == nil; err = s.charge() {
+	for page := &s.peeked; err == nil; err = s.walker.Charge() {
 		if err := lister.Next(page); err != nil || page.Last || len(page.Entries) > 0 {
 			return len(page.Entries) == 0, err
 		}

@@ -22,37 +22,35 @@ type Files struct {
 	ctx    context.Context
 	budget *tameglob.Budget
 	fsys   fs.FS
-	links  bool
 }
 
 // NewFiles puts fsys under a call's context and budget.
 func NewFiles(m *meter.Meter, fsys fs.FS) *Files {
 	ctx := m.Context()
-	return &Files{ctx: ctx, budget: m.Budget, fsys: vfs.WithContext(ctx, fsys), links: !vfs.TraitsOf(fsys).NoLinks}
+	return &Files{ctx: ctx, budget: m.Budget, fsys: vfs.WithContext(ctx, fsys)}
 }
 
-func (f *Files) charge() error {
+// Charge takes one operation, for a call that is about to be made.
+func (f *Files) Charge() error {
 	if err := f.ctx.Err(); err != nil {
 		return err
 	}
 	return f.budget.Charge(tameglob.MaxGlobOperations, 1)
 }
 
-// Open opens a file.
-func (f *Files) Open(name string) (fs.File, error) {
-	if err := f.charge(); err != nil {
-		return nil, meter.At(err, name)
+// charged makes one call about name, if the budget allows it.
+func charged[T any](f *Files, name string, call func(fs.FS, string) (T, error)) (none T, _ error) {
+	if err := f.Charge(); err != nil {
+		return none, meter.At(err, name)
 	}
-	return f.fsys.Open(name)
+	return call(f.fsys, name)
 }
 
+// Open opens a file.
+func (f *Files) Open(name string) (fs.File, error) { return charged(f, name, fs.FS.Open) }
+
 // Stat describes a file, following links.
-func (f *Files) Stat(name string) (fs.FileInfo, error) {
-	if err := f.charge(); err != nil {
-		return nil, meter.At(err, name)
-	}
-	return fs.Stat(f.fsys, name)
-}
+func (f *Files) Stat(name string) (fs.FileInfo, error) { return charged(f, name, fs.Stat) }
 
 // StatDir is Stat for a name that must be a directory.
 func (f *Files) StatDir(name string) (fs.FileInfo, error) {
@@ -64,34 +62,10 @@ func (f *Files) StatDir(name string) (fs.FileInfo, error) {
 }
 
 // Lstat describes a file or a link itself.
-func (f *Files) Lstat(name string) (fs.FileInfo, error) {
-	if err := f.charge(); err != nil {
-		return nil, meter.At(err, name)
-	}
-	return fs.Lstat(f.fsys, name)
-}
+func (f *Files) Lstat(name string) (fs.FileInfo, error) { return charged(f, name, fs.Lstat) }
 
 // ReadLink returns a link's target.
-func (f *Files) ReadLink(name string) (string, error) {
-	if err := f.charge(); err != nil {
-		return "", meter.At(err, name)
-	}
-	return fs.ReadLink(f.fsys, name)
-}
-
-// RealPath returns name without links, charging each call that it takes.
-func (f *Files) RealPath(name string) (string, error) { return f.realPathIn(f, name) }
-
-func (f *Files) realPathIn(view fs.FS, name string) (string, error) {
-	if !f.links {
-		return name, nil
-	}
-	found, err := vfs.RealPath(view, name)
-	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
-		return "", limit
-	}
-	return found, err
-}
+func (f *Files) ReadLink(name string) (string, error) { return charged(f, name, fs.ReadLink) }
 
 // Fatal reports whether err ends a walk whatever the caller's policy: it is a
 // limit, or the context has ended.

@@ -1,18 +1,28 @@
 package walk
 
 import (
+	"errors"
 	"io/fs"
 
+	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/vfs"
 )
 
-// RealPath is that of Files, but a walk pays for each directory and link once,
-// however many names lead through it.
+// RealPath returns name without links. A walk pays for each directory and link
+// once, however many names lead through it.
 func (r *Resolver) RealPath(name string) (string, error) {
+	if vfs.TraitsOf(r.fsys).NoLinks {
+		return name, nil
+	}
 	if r.known == nil {
 		r.known = &knownLinks{Files: r.Files, meter: r.meter, infos: map[string]fs.FileInfo{}, targets: map[string]string{}}
 	}
-	return r.realPathIn(r.known, name)
+	found, err := vfs.RealPath(r.known, name)
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		return "", limit
+	}
+	return found, err
 }
 
 // knownLinks is a view of a walk's files that remembers its answers.

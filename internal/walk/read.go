@@ -78,7 +78,7 @@ func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
 		case t.err != nil || t.page.Last:
 			return t.err
 		}
-		if err := w.charge(); err != nil {
+		if err := w.Charge(); err != nil {
 			return err
 		}
 		t.nextPage()
