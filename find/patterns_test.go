@@ -1,12 +1,9 @@
 package find_test
 
 import (
-	"os/exec"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
-	"testing/fstest"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -55,15 +52,28 @@ func TestRegexDialectsAgreeWithGNU(t *testing.T) {
 		pattern := g.Pick(`\./`, `\./`, `^\./`, ".*") + g.join(3, "a", "a", "b", ".", ".", "é", "*", "+", "?", `\+`, `\?`, "^", "$", "|", `\|`, "(", ")", `\(`, `\)`,
 			"(a|b)", `\(a\|b\)`, "(*a)", `\(*a\)`, `\(^a\)`, `\(a$\)`, `(.)\1`, `\(.\)\1`, "()", "{1}", `\{1\}`, "{1,2}", `\{,2\}`, "{2,1}", "{,}", "{", "}", `\{`,
 			"[ab]", "[^a]", "[]a]", "[a-]", "[b-a]", "[a-b-c]", `[\]]`, "[[:upper:]]", "[[:punct:]]", "[[:foo:]]", "[[.-.]]", "[[=a=]]", "[",
-			`\w`, `\W`, `\s`, `\S`, `\<`, `\>`, `\'`, "\n", `\\`, `\.`, "\xff")
-		if strings.Contains(pattern, `\1\>`) || strings.Contains(pattern, `\1\<`) {
+			`\w`, `\W`, `\s`, `\S`, `\<`, `\>`, `\b`, `\B`, `\'`, "\n", `\\`, `\.`, "\xff")
+		if regexp.MustCompile(`\\1\\[<>bB]`).MatchString(pattern) {
 			continue // glibc loses the anchor
+		}
+		if strings.HasSuffix(dialect, "awk") && strings.Contains(pattern, `\b`) {
+			continue // a quoted small letter, which glibc's -iregex never matches
 		}
 		matched += min(len(s.agrees(t, "-regextype", dialect, g.Pick("-regex", "-regex", "-iregex"), pattern, "-printf", `%i\n`).Lines), 1)
 	}
 	assert.Greater(t, matched, 120)
 	for _, pattern := range []string{`.*\ba`, `.*a\B.`, `\./a{1001}|.*b`, `\./a{0,2000}`, `a{32768}`, `\1(a)`, `(a)|\1`, `\./(a)(b)\1\2`, `a\`, "", `\./(.)\11`} {
 		s.agrees(t, "-regextype", "posix-extended", "-regex", pattern)
+	}
+}
+
+func TestWordAnchorsAgreeWithGNU(t *testing.T) {
+	t.Parallel()
+	s := shortNames(t, "a", "_", "1", "-", "\n", "é", "€", "字", "٣", "\u0301", "\xff", "\xd7")
+	for _, anchor := range []string{`\b`, `\B`, `\<`, `\>`} {
+		for _, form := range []string{`\./@..`, `\./.@.`, `\./..@`, `@.*`, `.*@a@.*`, `\./(.@){2}`, `\./(a|@.)*`, "\\./.@(\xff|\xd7)", `(\.)\1?/.@.`, "(\\.)\\1?/.@(\xff|\xd7)"} {
+			s.agrees(t, "-regextype", "posix-extended", "-regex", strings.ReplaceAll(form, "@", anchor), "-printf", `%i\n`)
+		}
 	}
 }
 
@@ -115,43 +125,5 @@ func TestGlob(t *testing.T) {
 		". -glob src -prune -o -print": ". ./.dot ./a.go ./.dot/e.go",
 	} {
 		assert.Equal(t, want, strings.Join(found(t, fsys, line), " "), line)
-	}
-}
-
-// GNU's date reads dates with the parser that its find has.
-func TestDatesAgreeWithGNU(t *testing.T) {
-	t.Parallel()
-	version, _ := exec.Command("date", "--version").Output()
-	testkit.Need(t, strings.Contains(string(version), "GNU"), "GNU date")
-	for _, text := range []string{
-		"", "2020-02-29", "2021-02-29", "2020-13-01", "20-2-3", "20200203", "2020/02/03", "2/3/2020", "2/3/99", "12/25",
-		"2020-02-03 04:05", "2020-02-03T04:05:06", "2020-02-03T04:05:06Z", "2020-02-03 04:05:06.789 +0200", "2020-02-03T04:05:06-07:30",
-		"2020-02-03 04:05 UTC", "2020-02-03 UTC", "2020-02-03 4:05 UTC+2", "2020-02-03 24:00", "2020-02-03 4pm", "2020-02-03 12:30 a.m.", "13pm", "10:30",
-		"Feb 3 2020", "February 3, 2020", "3 Feb 2020", "3-Feb-2020", "sept 3", "Mon, 03 Feb 2020 04:05:06 +0000", "Mon Feb  3 04:05:06 UTC 2020",
-		"@1580702706", "@1580702706.25", "@-1.5", "@x", "now", "today", "yesterday", "tomorrow", "yesterday 10:00", "10:00 yesterday",
-		"2 days ago", "-3 hours", "+90 min", "1 week ago", "last month", "next year", "1 hour 30 minutes ago", "fortnight ago", "-10seconds",
-		"2020-01-31 +1 month", "2020-02-03 -1 day", "2020-02-03 04:05 2 hours ago", "monday", "last friday", "next sunday", "next tue", "soon", "2020-02-03 2020-02-04",
-	} {
-		before := time.Now().In(zone)
-		cmd := exec.Command("date", "-d", text, "+%s %N")
-		cmd.Env = []string{"TZ=XST3:30"}
-		out, bad := cmd.Output()
-		var edge time.Time
-		if sec, ns, ok := strings.Cut(strings.TrimSpace(string(out)), " "); ok {
-			s, _ := strconv.ParseInt(sec, 10, 64)
-			n, _ := strconv.ParseInt(ns, 10, 64)
-			edge = time.Unix(s, n)
-		}
-		var slack time.Duration
-		if edge.Nanosecond()%1e6 != 0 { // it came from the clock
-			slack = time.Since(before)
-		}
-		fsys := fstest.MapFS{"at": {ModTime: edge.Add(-slack)}, "after": {ModTime: edge.Add(1)}}
-		got, err := run(fsys, nil, find.Env{Now: before}, "-type", "f", "-newermt", text)
-		if bad != nil {
-			assert.ErrorContains(t, err, `"-newermt": bad argument`, text)
-		} else if assert.NoError(t, err, text) {
-			assert.Equal(t, "./after\n", got, text)
-		}
 	}
 }

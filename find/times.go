@@ -105,13 +105,12 @@ func (p *parser) newer(word, arg string) (*primary, error) {
 		}
 	}
 	if y == 't' {
-		d, ok := parseDate(arg)
 		bad := badArgument(arg, `a date such as "2026-03-07 14:30", "@1772893800" or "2 days ago"`)
-		if !ok {
+		if !mayBeDate(arg) {
 			return nil, bad
 		}
 		return &primary{effect: reads, bind: func(s *search) (test, error) {
-			edge, ok := d.at(s.env.Now)
+			edge, ok := dateAt(arg, s.env.Now)
 			if !ok {
 				return nil, bad
 			}
