@@ -44,6 +44,7 @@ type Command struct {
 	starts  []string
 	program []primary
 	notes   []string // what is odd about the expression
+	regexes int      // how many regular expressions it has
 
 	followStarts, followAll bool
 	minDepth, maxDepth      int

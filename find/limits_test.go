@@ -58,7 +58,7 @@ func TestLimits(t *testing.T) {
 		"pcre groups":    {words("-regextype pcre -regex " + strings.Repeat("(", 5000)), tameglob.Limits{}, tameglob.MaxNesting},
 		"backtracking":   {words(`-regex ./\(a*\)*\1b`), steps, tameglob.MaxMatchSteps},
 		"stack":          {words("-regextype pcre -regex (?=.)(((a?){1000}){1000}){1000}"), tameglob.Limits{}, tameglob.MaxMatchSteps},
-		"linear":         {words("-regextype egrep -regex (.*){1000}b."), tameglob.Limits{MaxMatchSteps: 10_000_000}, tameglob.MaxMatchSteps},
+		"linear":         {words("-regextype egrep -regex .*a(.?){1000}.{200}"), tameglob.Limits{MaxMatchSteps: 4_000_000}, tameglob.MaxMatchSteps},
 		"padding":        {words("-printf %1000000p"), steps, tameglob.MaxMatchSteps},
 		"command's size": {words("-exec " + strings.Repeat("{}", 1000) + " ;"), tameglob.Limits{MaxPathBytes: 100_000}, tameglob.MaxPathBytes},
 	} {

@@ -145,12 +145,11 @@ func (p *parser) regex(word, pattern string) (*primary, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("bad regular expression %s: %w", brief.Quote(pattern), err)
 	}
+	p.regexes++
 	return &primary{bind: func(s *search) (test, error) {
-		matcher := re.Matcher(s.meter)
-		var path []byte
+		matcher := re.Matcher(s.meter, s.regexes)
 		return func(s *search, f *file) bool {
-			path = append(append(path[:0], f.prefix...), f.leaf...)
-			match, err := matcher.Match(path)
+			match, err := matcher.Match(f.prefix, f.leaf)
 			return match || s.abortAt(f, err)
 		}, nil
 	}}, nil

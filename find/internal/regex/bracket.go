@@ -12,12 +12,23 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// A byte that is no part of a character is shown to the engines as strayBase
-// plus its value: a surrogate, which no text holds.
+// A stray is a byte that is no part of a UTF-8 character. The engines see it as
+// strayBase plus its value: a surrogate, which no text holds.
 const (
 	strayBase = 0xdc00
 	strays    = `\x{dc80}-\x{dcff}`
+	// strayLetters are those that are letters in Latin-1.
+	strayLetters = `\x{dcaa}\x{dcb5}\x{dcba}\x{dcc0}-\x{dcd6}\x{dcd8}-\x{dcf6}\x{dcf8}-\x{dcff}`
 )
+
+// isGNUWord reports whether \b takes r for part of a word: _ and [:alnum:]. As in
+// glibc, a stray counts as the character that it would be in Latin-1.
+func isGNUWord(r rune) bool {
+	if r&^0xff == strayBase {
+		r -= strayBase
+	}
+	return r == '_' || unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Other_Alphabetic)
+}
 
 func engineRune(r rune) rune {
 	if r >= syntax.RawByte {

@@ -1,39 +1,41 @@
-// Package regex matches whole paths against find's regular expressions,
-// under a meter.
+// Package regex matches whole paths against find's regular expressions, under a
+// meter. An expression that never has to go back in the path takes time in
+// proportion to the path's length, and the same steps on every machine.
 //
-// GNU's dialects (dialect.go) are translated (translate.go, bracket.go) for
-// package regexp, whose time is linear. What that cannot run, such as a
-// back-reference, goes to regexp2 (backtrack.go).
+// An expression passes through three stages:
+//
+//	text     translate.go and bracket.go rewrite GNU's dialects (dialect.go)
+//	         in Perl's syntax. A pcre expression is in that syntax already.
+//	program  Package regexp/syntax parses the text, or else regexp2 does, whose
+//	         syntax is wider. trees.go turns either tree into a program.go.
+//	match    dfa.go runs the program.
+//
+// No program can hold a back-reference or look-around. An expression with one
+// runs on regexp2 itself, which backtracks and is charged by the clock
+// (backtrack.go, worstcase.go).
 package regex
 
 import (
-	"errors"
-	"io"
-	"regexp"
 	resyntax "regexp/syntax"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// What compiling and matching cost, in steps. The default limit allows about
-// 2 MB of translated text, or 250,000 instructions.
+// What parsing costs, in steps. The default limit of 500,000,000 allows 2.5 MB
+// of translated text.
 const (
-	sourceCost      = 200    // for each byte of the engines' input
-	propertyCost    = 50_000 // for each \p, which stands for hundreds of ranges
-	instructionCost = 2000   // for each instruction of a program
-	threadCost      = 3      // for each byte of a path, in each thread that may be alive
+	sourceCost   = 200    // for each byte that a parser reads
+	propertyCost = 50_000 // for each \p, which stands for hundreds of ranges
 )
 
 // A Regexp is a compiled expression. It is safe for concurrent use.
 type Regexp struct {
-	linear  *regexp.Regexp // nil if it backtracks
-	threads int            // the most that linear keeps alive at once
-	endings endings
-	source  string // for regexp2
+	// One of these is nil.
+	program      *program
+	backtracking *backtracking
 }
 
 // Compile compiles a pattern. fold makes letters match in either case.
@@ -46,25 +48,38 @@ func compile(pattern string, dialect Dialect, fold bool, m *meter.Meter) (*Regex
 	if err := syntax.CheckLength(pattern, m); err != nil {
 		return nil, err
 	}
-	t := translator{Dialect: dialect, fold: fold, meter: m, rest: pattern}
-	source := pattern
-	if dialect == perl {
+	t := translator{Dialect: dialect, fold: fold, meter: m, rest: pattern, marks: dialect != perl}
+	source := t.source()
+	if t.err != nil {
+		return nil, t.err
+	}
+	if !t.refers {
+		if tree, err := resyntax.Parse(source, resyntax.Perl); err == nil {
+			b := newBuilder(m)
+			return b.finish(b.fromGo(tree, t.marks, accept))
+		}
+	}
+	if t.marked { // regexp2 would take a mark for a group
+		t = translator{Dialect: dialect, fold: fold, meter: m, rest: pattern}
+		if source = t.source(); t.err != nil {
+			return nil, t.err
+		}
+	}
+	return compileWide(source, m)
+}
+
+// source returns the whole pattern in Perl's syntax.
+func (t *translator) source() string {
+	source := t.rest
+	if t.Dialect == perl {
 		t.checkPerl()
 	} else {
 		source = "(?m)" + t.alternatives()
 	}
-	if t.err != nil {
-		return nil, t.err
+	if t.fold {
+		return "(?i)" + source
 	}
-	if fold {
-		source = "(?i)" + source
-	}
-	if !t.backtracks {
-		if tree, err := resyntax.Parse(source, resyntax.Perl); err == nil {
-			return compileLinear(source, tree, m)
-		}
-	}
-	return compileBacktracking(source, m)
+	return source
 }
 
 // checkPerl puts a pattern that needs no translation under the limits.
@@ -96,93 +111,25 @@ func (t *translator) checkPerl() {
 	}
 }
 
-func compileLinear(source string, tree *resyntax.Regexp, m *meter.Meter) (*Regexp, error) {
-	instructions, threads := measure(tree)
-	if !m.Steps(min(instructions, 1<<20) * instructionCost) {
-		return nil, m.Err()
-	}
-	re, err := regexp.Compile(`\A(?:` + source + `)\z`)
-	if err != nil { // a \Q was left open
-		re, err = regexp.Compile(`\A(?:` + source + `\E)\z`)
-	}
-	if err != nil {
-		return nil, errors.New("it is too large")
-	}
-	compiled := &Regexp{linear: re, threads: threads}
-	compiled.endings.add(tree)
-	return compiled, nil
-}
-
-// measure returns about how many instructions a tree compiles to, and how many
-// of them can be under way at one place in the text.
-func measure(re *resyntax.Regexp) (instructions, threads int) {
-	switch re.Op {
-	case resyntax.OpLiteral:
-		// Two matches of a literal overlap only where its first character recurs.
-		for _, r := range re.Rune {
-			if syntax.Fold(r) == syntax.Fold(re.Rune[0]) {
-				threads++
-			}
-		}
-		return len(re.Rune), threads
-	case resyntax.OpCharClass:
-		return 1 + len(re.Rune)/64, 1 + min(len(re.Rune)/16, 2)
-	}
-	instructions, threads = 1, 1
-	for _, sub := range re.Sub {
-		i, t := measure(sub)
-		instructions, threads = instructions+i, threads+t
-	}
-	copies := 1
-	if re.Op == resyntax.OpRepeat {
-		copies = max(re.Min+1, re.Max)
-	}
-	return instructions * copies, threads * copies
-}
-
 // A Matcher runs a Regexp for one goroutine.
-type Matcher struct {
-	*Regexp
-	meter   *meter.Meter
-	tracker backtracker
+type Matcher interface {
+	// Match reports whether the expression matches all of the path dir+leaf,
+	// where dir is empty or ends in a slash. Paths in one directory are cheaper
+	// in a row. An error is a limit or the end of the context.
+	Match(dir, leaf string) (bool, error)
 }
 
-// Matcher returns a matcher that charges its work to m.
-func (re *Regexp) Matcher(m *meter.Meter) *Matcher { return &Matcher{Regexp: re, meter: m} }
-
-// Match reports whether the expression matches all of path. An error is a limit
-// or the end of the context.
-func (m *Matcher) Match(path []byte) (bool, error) {
-	if m.linear == nil {
-		return m.backtrack(path)
+// Matcher returns a matcher that charges its work to m. It is one of n that are
+// in use at once, which share an allowance of memory.
+func (re *Regexp) Matcher(m *meter.Meter, n int) Matcher {
+	if re.program == nil {
+		return &backtracker{backtracking: re.backtracking, meter: m}
 	}
-	if !m.endings.allow(path) {
-		return false, nil
-	}
-	if !m.meter.Steps(int(min(int64(m.threads)*int64(len(path)+1)*threadCost, 1<<30))) {
-		return false, m.meter.Err()
-	}
-	if utf8.Valid(path) {
-		return m.linear.Match(path), nil
-	}
-	return m.linear.MatchReader(&runeReader{path}), nil
+	return newDFA(re.program, m, cacheBytes/n)
 }
 
-// runeReader reads text that has stray bytes.
-type runeReader struct{ rest []byte }
-
-func (r *runeReader) ReadRune() (c rune, size int, err error) {
-	if len(r.rest) == 0 {
-		return 0, 0, io.EOF
-	}
-	if c, size = utf8.DecodeRune(r.rest); c == utf8.RuneError && size == 1 {
-		c = strayBase + rune(r.rest[0])
-	}
-	r.rest = r.rest[size:]
-	return c, size, nil
-}
-
-// stepLimit returns the error of a match that the steps left cannot pay for.
-func stepLimit(m *meter.Meter) error {
-	return &tameglob.LimitError{Limit: tameglob.MaxMatchSteps, Value: m.Budget.Max(tameglob.MaxMatchSteps)}
+// decode returns the first character of a text, as the engines see it.
+func decode(text string) (r rune, size int) {
+	r, size = syntax.Decode(text)
+	return engineRune(r), size
 }

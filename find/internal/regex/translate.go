@@ -14,26 +14,34 @@ import (
 // maxCount is the highest count of a repeat, as in glibc.
 const maxCount = 0x7fff
 
-// A translator rewrites one of GNU's dialects in the syntax that package regexp
-// and regexp2 share.
+// A translator rewrites one of GNU's dialects in Perl's syntax: \(a\|b\)+ of
+// Emacs becomes (a|b)+.
+//
+// Package regexp/syntax has no \< or \>, knows only ASCII words, and takes no
+// count above 1,000. For that parser these are written as marks: named groups,
+// which GNU's dialects lack, and whose names [builder.mark] reads. \< becomes
+// (?P<start>), and a{2,5000} becomes (?P<2_5000>a).
 type translator struct {
 	Dialect
 	fold  bool
+	marks bool // write marks, and not regexp2's own forms
 	meter *meter.Meter
-	rest  string
+	rest  string // of the pattern
 
-	depth      int
-	groups     int    // opened so far
-	closed     uint16 // a bit for each of the first nine that may be referred to
-	backtracks bool   // package regexp cannot run the result
-	err        error
+	depth  int    // of the groups that are open
+	groups int    // how many have been opened
+	closed uint16 // bit n is set if \n may refer to group n here
+	refers bool   // there is a back-reference
+	marked bool   // there is a mark
+	err    error
 }
 
-// A token is a character, and whether it is an operator.
+// A token is a character, and whether it is an operator. Which of ( and \( is the
+// operator depends on the dialect.
 type token struct {
 	char     rune // -1 at the end
 	operator bool
-	size     int
+	size     int // in bytes, with any backslash
 }
 
 func (t token) is(operators string) bool {
@@ -157,7 +165,11 @@ func (t *translator) piece(first bool) string {
 			out = "(?:" + out + ")"
 		}
 		t.spend(len(repeat))
-		out += repeat
+		if repeat[0] == '{' && t.marks {
+			out = t.mark(strings.Replace(strings.Trim(repeat, "{}"), ",", "_", 1), out)
+		} else {
+			out += repeat
+		}
 	}
 	return out
 }
@@ -176,14 +188,21 @@ func (t *translator) anchor(tok token, first bool) string {
 	case !tok.is("<>bB"):
 		return ""
 	}
-	// Package regexp has only \b and \B, and only for ASCII.
-	t.backtracks = true
+	if t.marks {
+		return t.mark(map[rune]string{'<': "start", '>': "end", 'b': "edge", 'B': "noedge"}[tok.char], "")
+	}
 	form := map[rune]string{
 		'<': `(?<!W)(?=W)`, '>': `(?<=W)(?!W)`,
 		'b': `(?:(?<!W)(?=W)|(?<=W)(?!W))`, 'B': `(?:(?<=W)(?=W)|(?<!W)(?!W))`,
 	}[tok.char]
-	// This is _ and [:alnum:], which regexp2 is slow to read when spelled out.
-	return strings.ReplaceAll(form, "W", `(?-i:[_\p{L}\p{Nl}\p{Nd}\p{Other_Alphabetic}])`)
+	// This is isGNUWord. regexp2 is slow to read [:alnum:] when it is spelled out.
+	const word = `(?-i:[_\p{L}\p{Nl}\p{Nd}\p{Other_Alphabetic}` + strayLetters + `])`
+	return strings.ReplaceAll(form, "W", word)
+}
+
+func (t *translator) mark(name, inside string) string {
+	t.marked = true
+	return "(?P<" + name + ">" + inside + ")"
 }
 
 func (t *translator) atom(tok token) string {
@@ -207,10 +226,10 @@ func (t *translator) atom(tok token) string {
 		if t.closed&(1<<(tok.char-'0')) == 0 {
 			t.fail(fmt.Sprintf(`\%c refers to no group before it`, tok.char))
 		}
-		t.backtracks = true
+		t.refers = true
 		out = fmt.Sprintf(`(?:\%c)`, tok.char)
 	case tok.char >= syntax.RawByte:
-		// Alone, it would be taken for U+FFFD in a literal prefix.
+		// Alone, it would be taken for U+FFFD in a literal prefix of regexp2.
 		out = set(char(tok.char)+`\x{d800}`, false)
 	default:
 		return char(tok.char)
@@ -262,7 +281,7 @@ func (t *translator) repeat() string {
 	case max(least, most) > maxCount:
 		t.fail("a count in braces is above " + strconv.Itoa(maxCount))
 	case !comma:
-		return fmt.Sprintf("{%d}", least)
+		return fmt.Sprintf("{%d,%[1]d}", least)
 	case most < 0:
 		return fmt.Sprintf("{%d,}", max(least, 0))
 	}
