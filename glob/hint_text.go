@@ -14,7 +14,7 @@ import (
 func (h *hinter) literal(seq syntax.Seq, i int) {
 	n := &seq[i]
 	switch {
-	case n.Flags&syntax.Unclosed != 0:
+	case n.Flags&syntax.Unclosed != 0 && source(h.text, n.Pos, n.End) == "[": // and not a letter of {A..z}
 		h.add(HintUnclosedBracket, n.Pos, n.End, "has no ] to close it before the next / or the end, so it is an ordinary character")
 	case h.looksLikeSeparator(seq, i):
 		h.addUpTo(1, HintBackslash, n.Pos, n.End, "is not a separator: a backslash quotes the next character. Write / on every system")
@@ -99,7 +99,15 @@ func (h *hinter) parens(seq syntax.Seq, open opener, inGroup bool) {
 	}
 }
 
+// bracket looks inside a bracket expression.
 func (h *hinter) bracket(n *syntax.Node) {
+	for _, member := range n.Class.Empty {
+		if member.Unknown {
+			h.add(HintUnknownClass, member.Pos, member.End, "names no class or character, so it matches nothing")
+		} else {
+			h.add(HintReversedRange, member.Pos, member.End, "runs backwards, so it matches nothing")
+		}
+	}
 	text := source(h.text, n.Pos, n.End)
 	if !h.meter.Steps(4*len(text)) || len(text) < 3 || text[0] != '[' || !h.opts.NoBraces && strings.ContainsAny(text, "{}") {
 		return // made by braces, so the text is not what was parsed
@@ -111,13 +119,6 @@ func (h *hinter) bracket(n *syntax.Node) {
 	if listsWords(inside) {
 		h.add(HintAlternatives, n.Pos, n.End, "is one character out of those between the brackets; for alternatives write {a,b} or @(a|b)")
 	}
-	syntax.EmptyMembers(text, syntax.PathConfig(h.opts), h.meter, func(pos, end int) {
-		kind, message := HintReversedRange, "runs backwards, so it matches nothing"
-		if member := text[pos:end]; strings.HasPrefix(member, "[:") || strings.Contains(member, "[.") {
-			kind, message = HintUnknownClass, "names no class or character, so it matches nothing"
-		}
-		h.add(kind, n.Pos+int32(pos), n.Pos+int32(end), message)
-	})
 }
 
 // listsWords reports whether s is words with commas or bars between them, at

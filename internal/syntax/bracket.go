@@ -91,8 +91,8 @@ func (r *bracketReader) member(class *Class, i int) int {
 		}
 		hi, next = r.char(next + 1)
 	}
-	if lo >= 0 && hi >= 0 {
-		class.add(lo, hi)
+	if unknown := lo < 0 || hi < 0; next >= 0 && (unknown || !class.add(lo, hi)) {
+		r.noteEmpty(class, i, next, unknown)
 	}
 	return next
 }
@@ -121,7 +121,10 @@ func (r *bracketReader) named(class *Class, i int) (next int, ok bool) {
 	if end < 0 {
 		return i + 1, true // bash drops the [
 	}
-	class.Named |= namedClasses[Unquote(r.text(i+2, end))]
+	named := namedClasses[Unquote(r.text(i+2, end))]
+	if class.Named |= named; named == 0 {
+		r.noteEmpty(class, i, end+2, true)
+	}
 	return end + 2, true
 }
 

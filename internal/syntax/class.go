@@ -14,7 +14,8 @@ type Class struct {
 	Fold    bool    // characters are folded before Ranges are searched
 	Ranges  []Range // sorted and apart
 	Named   Named
-	ASCII   [2]uint64 // the answer for each ASCII character
+	ASCII   [2]uint64     // the answer for each ASCII character
+	Empty   []EmptyMember // for hints; they have no part in matching
 
 	gitSpace bool // [:space:] leaves out form feed and vertical tab
 }
@@ -22,13 +23,15 @@ type Class struct {
 // A Range is the characters from Lo to Hi.
 type Range struct{ Lo, Hi rune }
 
-func (c *Class) add(lo, hi rune) {
+// add adds a range, and reports whether it holds any character.
+func (c *Class) add(lo, hi rune) bool {
 	if c.Fold {
 		lo, hi = Fold(lo), Fold(hi)
 	}
 	if lo <= hi {
 		c.Ranges = append(c.Ranges, Range{lo, hi})
 	}
+	return lo <= hi
 }
 
 // finish merges the ranges and fills in the table for ASCII.

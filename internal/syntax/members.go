@@ -1,32 +1,16 @@
 package syntax
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/tameglob/tameglob/internal/meter"
-)
+// An EmptyMember is a member of a bracket expression that matches nothing.
+type EmptyMember struct {
+	Pos, End int32 // its bytes in the pattern, as for a Node
+	Unknown  bool  // it has an unknown name, as [:letter:] does; otherwise it is a range such as z-a
+}
 
-// EmptyMembers yields the bounds, in text, of each member of a bracket
-// expression that matches nothing: a reversed range or an unknown name. The
-// text is a whole bracket expression with no braces in it.
-func EmptyMembers(text string, config Config, m *meter.Meter, yield func(pos, end int)) {
-	p := parser{Config: config, meter: m, inside: true}
-	r := bracketReader{parser: &p, in: p.symbols(nil, Word{{text: text}})}
-	i := 1
-	if c := r.at(i); c == '!' || c == '^' {
-		i++
-	}
-	for i < len(r.in)-1 && p.spend(parseCost) {
-		class := Class{Fold: config.Fold}
-		next := r.member(&class, i)
-		if next < 0 {
-			return
-		}
-		if len(class.Ranges) == 0 && class.Named == 0 && next > i+1 {
-			yield(int(r.in[i].pos), int(r.in[next-1].end))
-		}
-		i = next
-	}
+// noteEmpty records that the symbols in[from:to] add nothing to the class.
+func (r *bracketReader) noteEmpty(class *Class, from, to int, unknown bool) {
+	class.Empty = append(class.Empty, EmptyMember{r.in[from].pos, r.in[to-1].end, unknown})
 }
 
 // IsClassName reports whether [:name:] is a class.
