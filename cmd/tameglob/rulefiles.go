@@ -27,13 +27,12 @@ func (a *app) readPatterns(name string) (patterns []string, err error) {
 	if a.flags.nul {
 		format = textlines.PatternsOrNUL
 	}
-	memory := loan{budget: a.opts.Budget}
-	defer memory.repay()
+	memory := tameglob.NewBudget(a.opts.Limits) // so that an endless file ends in a limit
 	warned := a.flags.nul
 	for pattern, err := range textlines.Read(file, format, a.opts.Budget) {
 		const overhead = 256 // about what the shortest rule takes, compiled
 		if err == nil {
-			err = memory.take(len(pattern) + overhead)
+			err = memory.Charge(tameglob.MaxPathBytes, len(pattern)+overhead)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", shown, err)
@@ -55,14 +54,13 @@ func (a *app) readIgnoreFile(name string) (*glob.IgnoreFile, error) {
 		return nil, err
 	}
 	a.closers = append(a.closers, file)
-	memory := loan{budget: a.opts.Budget}
-	defer memory.repay()
-	// Reading takes twice the file's size.
-	data, err := io.ReadAll(io.LimitReader(file, int64(memory.most()/2+1)))
+	memory := tameglob.NewBudget(a.opts.Limits)
+	// Reading takes twice the file's size. As a uint, Unlimited is the largest.
+	data, err := io.ReadAll(io.LimitReader(file, int64(min(uint(memory.Max(tameglob.MaxPathBytes))/2, math.MaxInt/2)+1)))
 	if err != nil {
 		return nil, err
 	}
-	if err := memory.take(2 * len(data)); err != nil {
+	if err := memory.Charge(tameglob.MaxPathBytes, 2*len(data)); err != nil {
 		return nil, fmt.Errorf("%s: %w", brief.Quote(name), err)
 	}
 	rules, err := glob.CompileIgnoreFile(name, data, a.opts)
@@ -70,31 +68,4 @@ func (a *app) readIgnoreFile(name string) (*glob.IgnoreFile, error) {
 		a.warnf("%s", rules.Warning())
 	}
 	return rules, err
-}
-
-// A loan is memory that counts against --max-path-bytes while a file is read,
-// so that an endless file such as /dev/zero ends in a limit.
-type loan struct {
-	budget *tameglob.Budget
-	bytes  int
-}
-
-// most returns the limit, as a number even if it is lifted.
-func (l *loan) most() int {
-	if most := l.budget.Max(tameglob.MaxPathBytes); most != tameglob.Unlimited {
-		return most
-	}
-	return math.MaxInt
-}
-
-func (l *loan) take(bytes int) error {
-	err := l.budget.Charge(tameglob.MaxPathBytes, bytes)
-	if err == nil {
-		l.bytes += bytes
-	}
-	return err
-}
-
-func (l *loan) repay() {
-	_ = l.budget.Charge(tameglob.MaxPathBytes, -l.bytes) // giving back cannot fail
 }
