@@ -1,5 +1,7 @@
-// Package archive reads a zip, tar or tar.gz archive into a read-only file
-// system in memory. Nothing is written to disk.
+// Package archive reads a zip or a tar into a read-only file system in memory.
+// The tar may be compressed with gzip, xz, zstd or bzip2. Nothing is written to
+// disk. A [Selection] leaves out the contents that are not needed, so that an
+// archive of gigabytes can be listed in megabytes.
 //
 // Archives may come from strangers. Each is read to its end and its checksums
 // are verified before anything is returned, so the result is the whole tree or
@@ -13,6 +15,7 @@ package archive
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,8 +41,11 @@ type Options struct {
 	MaxArchiveEntries int
 	// MaxArchiveBytes caps the unpacked contents of all entries, with the holes
 	// of sparse files. Headers and padding count where they are larger than
-	// usual. The default is 128 MiB.
+	// usual, and skipped contents where they pass [Selection.Ratio]. The default
+	// is 128 MiB. A larger value also allows an xz or zstd window of that size.
 	MaxArchiveBytes int
+	// Contents says which files keep their contents. By default all do.
+	Contents *Selection
 }
 
 // Passing a cap is a [*tameglob.LimitError] with one of these as its Limit. It
@@ -50,8 +56,8 @@ const (
 )
 
 var (
-	// ErrFormat matches the error for input that is no zip, tar or tar.gz
-	// archive, or that uses a compression or an encryption that is not supported.
+	// ErrFormat matches the error for input that is no zip or tar archive, or that
+	// uses a compression or an encryption that is not supported.
 	ErrFormat = errors.New("unsupported format")
 	// ErrCorrupt matches the error for an archive that is damaged or cut off.
 	ErrCorrupt = errors.New("corrupt archive")
@@ -79,64 +85,78 @@ func Open(ctx context.Context, file string, opts *Options) (*vfs.FS, error) {
 // [io.Seeker], it is first copied to memory, and the copy counts towards
 // MaxArchiveBytes.
 func Read(ctx context.Context, r io.Reader, opts *Options) (*vfs.FS, error) {
+	if ctx == nil || r == nil {
+		return nil, fmt.Errorf("%w: the context or the reader is nil", fs.ErrInvalid)
+	}
 	if opts == nil {
 		opts = &Options{}
 	}
-	b := newBudget(ctx, opts)
-	t := newTree(b, opts.StripTop)
-	if err := unpack(t, r); err != nil {
-		if b.stopped != nil {
-			return nil, b.stopped
-		}
+	in := &input{r: r, whole: section(r)}
+	if in.whole == nil && opts.Contents != nil && opts.Contents.Keep != nil {
+		in.spare = new(spool)
+	}
+	t, err := unpack(ctx, in, opts, nil)
+	if err != nil {
 		return nil, err
+	}
+	if again := in.again(); again != nil {
+		missed, err := t.selector.missed(t.mem, t.budget)
+		if len(missed) > 0 {
+			t, err = unpack(ctx, &input{r: again, whole: again}, opts, missed)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	return t.finish()
 }
 
-func unpack(t *tree, r io.Reader) error {
-	whole := section(r) // before anything is read
-	in := bufio.NewReaderSize(&source{r, t.budget}, bufferSize)
-	head, err := in.Peek(blockSize)
+// unpack makes one pass over an archive. It keeps the contents of the linked
+// files, besides those that opts select.
+func unpack(ctx context.Context, in *input, opts *Options, linked map[uint64]bool) (*tree, error) {
+	in.budget = newBudget(ctx, opts)
+	t := newTree(in.budget, opts, linked)
+	if in.whole != nil {
+		t.archiveSize = uint64(in.whole.Size())
+	}
+	if err := readAnyFormat(t, in); err != nil {
+		return nil, cmp.Or(in.budget.stopped, err)
+	}
+	return t, nil
+}
+
+func readAnyFormat(t *tree, in *input) error {
+	buffered := bufio.NewReaderSize(in, bufferSize)
+	head, err := buffered.Peek(blockSize)
 	if err != nil && err != io.EOF {
 		return err
 	}
-	switch {
-	case isTar(head):
-		return readTar(t, in)
-	case isGzip(head):
-		return readTarGzip(t, in)
-	case !isZip(head):
-		return fmt.Errorf("%w: the input %s", ErrFormat, describe(head))
-	case whole == nil:
-		if whole, err = spool(in, t.budget); err != nil {
+	if isTar(head) {
+		return readTar(t, buffered)
+	}
+	if c := compressionOf(head); c != nil {
+		return readCompressedTar(t, buffered, c)
+	}
+	// What is left can only be a zip. One that follows a prefix, such as the
+	// program of a self-extractor, is known by its end alone.
+	plainZip, unknown := isZip(head), fmt.Errorf("%w: the input %s", ErrFormat, describe(head))
+	if otherFormat(head) != "" {
+		return unknown
+	}
+	if in.whole == nil {
+		sawEntry, err := in.load(buffered)
+		if errors.Is(err, tameglob.ErrLimit) && !plainZip && !sawEntry {
+			t.budget.stopped = unknown // a higher cap would not help
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return readZip(t, whole)
-}
-
-// section returns random access to the rest of r, or nil if there is none.
-func section(r io.Reader) *io.SectionReader {
-	f, ok := r.(interface {
-		io.ReaderAt
-		io.Seeker
-	})
-	if !ok {
-		return nil
+	err = readZip(t, in.whole)
+	if errors.Is(err, errNoZipEnd) && !plainZip {
+		return unknown
 	}
-	start, err := f.Seek(0, io.SeekCurrent)
-	if err != nil {
-		return nil // a pipe
-	}
-	end, err := f.Seek(0, io.SeekEnd)
-	if err != nil {
-		return nil
-	}
-	// If this fails, what is then read from the end is an empty input.
-	if _, err := f.Seek(start, io.SeekStart); err != nil {
-		return nil
-	}
-	return io.NewSectionReader(f, start, end-start)
+	return err
 }
 
 // corrupt reports an error of a decoder.

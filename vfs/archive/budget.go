@@ -3,7 +3,8 @@ package archive
 import (
 	"cmp"
 	"context"
-	"io"
+	"math"
+	"math/bits"
 
 	"github.com/tameglob/tameglob"
 )
@@ -14,33 +15,66 @@ import (
 const (
 	defaultMaxBytes   = 128 << 20
 	defaultMaxEntries = 150_000
+	defaultRatio      = 100 // see Selection.Ratio
 )
 
-const bufferSize = 64 << 10
-
-// A budget holds the caps and the context of one archive.
+// A budget holds the caps and the context of one pass over an archive.
 type budget struct {
 	ctx            context.Context
 	entries, bytes account
+
+	// Skipped contents are free up to ratio times the bytes read of the archive.
+	// With a ratio of 100, after 1 MB of the archive and 130 MB of skipped
+	// contents, 100 MB have been waived and 30 MB charged to bytes.
+	ratio, read, waived uint64
+
 	// stopped is why reading was ended from outside the decoders: a cap, the
 	// context or the caller's reader. They would make it look like corruption.
 	stopped error
 }
 
+// An account is one cap, and what has been charged to it.
 type account struct {
 	limit tameglob.Limit
-	max   int
+	max   int // as in Options
 	used  uint64
 }
 
+// amount turns a cap as in Options into the number that it allows.
+func amount(n int) uint64 {
+	if n == tameglob.Unlimited {
+		return math.MaxUint64
+	}
+	return uint64(max(n, 0))
+}
+
+// add and multiply stop at the greatest number, since sizes are a stranger's.
+func add(a, b uint64) uint64 { return a + min(b, math.MaxUint64-a) }
+
+func multiply(a, b uint64) uint64 {
+	if high, low := bits.Mul64(a, b); high == 0 {
+		return low
+	}
+	return math.MaxUint64
+}
+
+func (a *account) most() uint64       { return amount(a.max) }
+func (a *account) fits(n uint64) bool { return add(a.used, n) <= a.most() }
+func (a *account) exceeded() error    { return &tameglob.LimitError{Limit: a.limit, Value: a.max} }
+
 func newBudget(ctx context.Context, opts *Options) *budget {
-	return &budget{
+	b := &budget{
 		ctx:     ctx,
 		entries: account{limit: MaxArchiveEntries, max: cmp.Or(opts.MaxArchiveEntries, defaultMaxEntries)},
 		bytes:   account{limit: MaxArchiveBytes, max: cmp.Or(opts.MaxArchiveBytes, defaultMaxBytes)},
 	}
+	if opts.Contents != nil {
+		b.ratio = amount(cmp.Or(opts.Contents.Ratio, defaultRatio))
+	}
+	return b
 }
 
+// stop ends the reading, unless err is nil, and returns the first reason given.
 func (b *budget) stop(err error) error {
 	if b.stopped == nil {
 		b.stopped = err
@@ -50,8 +84,8 @@ func (b *budget) stop(err error) error {
 
 // check fails if reading has been ended, or n more would pass the account's cap.
 func (b *budget) check(a *account, n uint64) error {
-	if a.max != tameglob.Unlimited && n > uint64(max(a.max, 0))-a.used {
-		return b.stop(&tameglob.LimitError{Limit: a.limit, Value: a.max})
+	if !a.fits(n) {
+		return b.stop(a.exceeded())
 	}
 	return b.stop(b.ctx.Err())
 }
@@ -59,9 +93,22 @@ func (b *budget) check(a *account, n uint64) error {
 func (b *budget) charge(a *account, n uint64) error {
 	err := b.check(a, n)
 	if err == nil {
-		a.used += n
+		a.used = add(a.used, n)
 	}
 	return err
+}
+
+// waivable returns how many of n more skipped bytes are free, once read bytes of
+// the archive have been read.
+func (b *budget) waivable(n, read uint64) uint64 {
+	return min(n, max(multiply(b.ratio, read), b.waived)-b.waived)
+}
+
+// skip accounts for n bytes of contents that were unpacked and not kept.
+func (b *budget) skip(n uint64) error {
+	free := b.waivable(n, b.read)
+	b.waived += free
+	return b.charge(&b.bytes, n-free)
 }
 
 // An allowance is a number of bytes that may be read for free, such as those
@@ -75,51 +122,4 @@ func (a *allowance) spend(n int) error {
 	free := min(a.free, uint64(n))
 	a.free -= free
 	return a.budget.charge(&a.budget.bytes, uint64(n)-free)
-}
-
-// source is the caller's reader, under the context.
-type source struct {
-	r      io.Reader
-	budget *budget
-}
-
-func (s *source) Read(p []byte) (int, error) {
-	if err := s.budget.stop(s.budget.ctx.Err()); err != nil {
-		return 0, err
-	}
-	n, err := s.r.Read(p)
-	if err != nil && err != io.EOF {
-		err = s.budget.stop(err)
-	}
-	return n, err
-}
-
-// spool copies a stream to memory, in pieces, so that growing copies nothing.
-func spool(r io.Reader, b *budget) (*io.SectionReader, error) {
-	var all pieces
-	for size := int64(0); ; {
-		piece := make([]byte, bufferSize)
-		n, err := io.ReadFull(r, piece)
-		if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
-			return nil, err
-		}
-		if err := b.charge(&b.bytes, uint64(n)); err != nil {
-			return nil, err
-		}
-		all, size = append(all, piece), size+int64(n)
-		if n < len(piece) {
-			return io.NewSectionReader(all, 0, size), nil
-		}
-	}
-}
-
-// pieces are of bufferSize each. The section above them checks the offsets.
-type pieces [][]byte
-
-func (all pieces) ReadAt(p []byte, offset int64) (n int, _ error) {
-	for n < len(p) {
-		at := offset + int64(n)
-		n += copy(p[n:], all[at/bufferSize][at%bufferSize:])
-	}
-	return n, nil
 }

@@ -10,11 +10,27 @@ import (
 // blockSize is the size of a tar header, which is enough to tell any format.
 const blockSize = 512
 
+// Offsets in a tar header.
+const (
+	checksumStart = 148
+	checksumEnd   = 156
+	magicStart    = 257
+)
+
 func hasAt(head []byte, offset int, magic string) bool {
 	return len(head) >= offset+len(magic) && string(head[offset:offset+len(magic)]) == magic
 }
 
 func isGzip(head []byte) bool { return hasAt(head, 0, "\x1f\x8b") }
+func isXz(head []byte) bool   { return hasAt(head, 0, "\xfd7zXZ\x00") }
+
+func isBzip2(head []byte) bool { return hasAt(head, 0, "BZh") }
+
+// isZstd also knows a skippable frame, which pzstd puts first. The low four bits
+// of its first byte are free.
+func isZstd(head []byte) bool {
+	return hasAt(head, 0, "\x28\xb5\x2f\xfd") || hasAt(head, 1, "\x2a\x4d\x18") && head[0]&0xf0 == 0x50
+}
 
 // isZip knows a first entry, an empty archive, and the marks of a split one.
 func isZip(head []byte) bool {
@@ -28,26 +44,23 @@ func isTar(head []byte) bool {
 	if len(head) == blockSize {
 		sum := int64(0)
 		for i, c := range head {
-			if 148 <= i && i < 156 {
-				c = ' ' // the checksum's own field
+			if checksumStart <= i && i < checksumEnd {
+				c = ' ' // the checksum is taken with spaces in its own place
 			}
 			sum += int64(c)
 		}
-		want, err := strconv.ParseInt(strings.Trim(string(head[148:156]), " \x00"), 8, 64)
+		want, err := strconv.ParseInt(strings.Trim(string(head[checksumStart:checksumEnd]), " \x00"), 8, 64)
 		if err == nil && sum == want || allZero(head) {
 			return true
 		}
 	}
 	// A damaged header gets its error from the tar reader.
-	return hasAt(head, 257, "ustar") && !isZip(head) && !isGzip(head)
+	return hasAt(head, magicStart, "ustar") && !isZip(head) && compressionOf(head) == nil
 }
 
 func allZero(p []byte) bool { return bytes.Count(p, []byte{0}) == len(p) }
 
 var otherFormats = []struct{ magic, name string }{
-	{"BZh", "bzip2"},
-	{"\xfd7zXZ\x00", "xz"},
-	{"\x28\xb5\x2f\xfd", "zstd"},
 	{"\x04\x22\x4d\x18", "lz4"},
 	{"LZIP", "lzip"},
 	{"\x89LZO", "lzop"},
@@ -57,18 +70,26 @@ var otherFormats = []struct{ magic, name string }{
 	{"Rar!\x1a\x07", "rar"},
 }
 
-// describe says what input is that cannot be read, as the end of a sentence.
-func describe(head []byte) string {
+// otherFormat names a format that is known and not supported, or returns "".
+func otherFormat(head []byte) string {
 	for _, f := range otherFormats {
 		if hasAt(head, 0, f.magic) {
-			return "is compressed with " + f.name + "; zip, tar and tar.gz are supported"
+			return f.name
 		}
 	}
-	switch {
+	return ""
+}
+
+// describe says what input is that cannot be read, as the end of a sentence.
+func describe(head []byte) string {
+	const unknown = "is not a zip, tar or tar.gz archive, nor a tar.xz, tar.zst or tar.bz2"
+	switch name := otherFormat(head); {
+	case name != "":
+		return "is compressed with " + name + "; zip, tar, tar.gz, tar.xz, tar.zst and tar.bz2 are supported"
 	case len(head) == 0:
 		return "is empty"
 	case len(head) < blockSize:
-		return fmt.Sprintf("is not a zip, tar or tar.gz archive, or is cut off after %d bytes", len(head))
+		return fmt.Sprintf("%s, or is cut off after %d bytes", unknown, len(head))
 	}
-	return "is not a zip, tar or tar.gz archive"
+	return unknown
 }

@@ -2,9 +2,7 @@ package archive
 
 import (
 	"archive/tar"
-	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -33,8 +31,11 @@ const (
 type tarStream struct {
 	r io.Reader
 	allowance
-	starved bool // a read found nothing left
-	// Parsing costs by the pax record, each of which ends in a newline.
+	// starved is true once a read has found nothing left.
+	starved bool
+	// inHeaders is true while package tar reads an entry's headers. Those may hold
+	// pax records, lines such as "30 mtime=1700000000.123456789\n". Parsing costs
+	// by the record, so newlines are counted.
 	inHeaders bool
 	records   int // of this entry, not yet charged
 }
@@ -68,7 +69,7 @@ func readTar(t *tree, r io.Reader) error {
 			return fmt.Errorf("%w (there is no end marker)", corrupt("tar", err))
 		case err == io.EOF:
 			return readPadding(stream, "tar")
-		case err != nil && !errors.Is(err, tar.ErrInsecurePath): // the tree judges names
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath): // the tree checks names
 			return corrupt("tar", err)
 		}
 		if err := addTar(t, h, tr, stream); err != nil {
@@ -102,7 +103,7 @@ func addTar(t *tree, h *tar.Header, contents io.Reader, stream *tarStream) error
 }
 
 // readPadding reads to the end of the input, which verifies the checksum of a
-// gzip stream. Anything but zeros there may be entries that would be lost, as
+// compressed stream. Anything but zeros there may be entries that would be lost, as
 // when blocks in mid-archive were wiped.
 func readPadding(r *tarStream, format string) error {
 	r.free = paddingBytes
@@ -118,61 +119,4 @@ func readPadding(r *tarStream, format string) error {
 			return corrupt(format, err)
 		}
 	}
-}
-
-func readTarGzip(t *tree, in *bufio.Reader) error {
-	z := &gzipStream{in: in, budget: t.budget}
-	if err := z.nextMember(); err != nil {
-		return err
-	}
-	unpacked := bufio.NewReaderSize(z, bufferSize)
-	head, err := unpacked.Peek(blockSize)
-	if err != nil && err != io.EOF {
-		return err
-	}
-	if !isTar(head) {
-		return fmt.Errorf("%w: the gzip stream holds no tar archive", ErrFormat)
-	}
-	return readTar(t, unpacked)
-}
-
-// A gzipStream reads all members of a gzip file. Unlike package gzip it takes
-// zeros after the last, which a tar that writes to a pipe or a tape may add.
-type gzipStream struct {
-	in     *bufio.Reader
-	budget *budget
-	member gzip.Reader
-	err    error
-}
-
-func (z *gzipStream) nextMember() error {
-	if err := z.member.Reset(z.in); err != nil {
-		return corrupt("gzip", err)
-	}
-	z.member.Multistream(false)
-	return nil
-}
-
-func (z *gzipStream) Read(p []byte) (n int, _ error) {
-	for n == 0 && len(p) > 0 && z.err == nil {
-		var err error
-		if n, err = z.member.Read(p); err == io.EOF {
-			z.err = z.afterMember()
-		} else if err != nil {
-			z.err = corrupt("gzip", err)
-		}
-	}
-	return n, z.err
-}
-
-func (z *gzipStream) afterMember() error {
-	// A failed read is remembered by the source, and comes up again below.
-	if head, _ := z.in.Peek(2); isGzip(head) {
-		return z.nextMember()
-	}
-	rest := &tarStream{r: z.in, allowance: allowance{budget: z.budget}}
-	if err := readPadding(rest, "gzip"); err != nil {
-		return err
-	}
-	return io.EOF
 }

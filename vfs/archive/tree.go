@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tameglob/tameglob/vfs"
+	"github.com/tameglob/tameglob/vfs/internal/sizeonly"
 )
 
 // An entry is a member of an archive of any format.
@@ -39,11 +40,19 @@ type tree struct {
 	buf  []byte
 
 	stripTop bool
-	top      string
+	top      string // the directory that is stripped, once an entry has named it
+
+	selector selector
+	// archiveSize is the most that can be read of the archive.
+	archiveSize uint64
 }
 
-func newTree(b *budget, stripTop bool) *tree {
-	t := &tree{budget: b, stripTop: stripTop, now: time.Unix(0, 0), buf: make([]byte, bufferSize)}
+func newTree(b *budget, opts *Options, linked map[uint64]bool) *tree {
+	t := &tree{
+		budget: b, stripTop: opts.StripTop, now: time.Unix(0, 0), buf: make([]byte, bufferSize),
+		selector:    selector{Selection: opts.Contents, linked: linked, skipped: map[uint64]int64{}},
+		archiveSize: math.MaxUint64,
+	}
 	t.mem = vfs.NewMemory(&vfs.MemoryOptions{Now: func() time.Time { return t.now }})
 	t.dirs = map[string]time.Time{".": t.now}
 	return t
@@ -55,18 +64,29 @@ func (t *tree) finish() (*vfs.FS, error) {
 			return nil, err
 		}
 	}
-	t.dirs, t.buf = nil, nil // the clock keeps t alive
+	skipped := t.selector.skipped
+	t.dirs, t.buf, t.selector = nil, nil, selector{} // the clock keeps t alive
 	if err := t.budget.check(&t.budget.entries, 0); err != nil {
 		return nil, err
+	}
+	if len(skipped) > 0 {
+		return sizeonly.View(t.mem, skipped, ErrSkipped).(*vfs.FS), nil
 	}
 	return vfs.ReadOnly(t.mem), nil
 }
 
-// weight is what an entry counts for. Its names take memory by their length, and
-// time by their depth.
+// An entry's names take memory by their length, and time by their depth.
+const (
+	// bytesPerEntry of a name take about as much memory as the entry's inode.
+	bytesPerEntry = 128
+	// levelsPerEntry directories take about as long to walk as an entry to make.
+	levelsPerEntry = 24
+)
+
+// weight is what an entry counts for towards MaxArchiveEntries: 1 as a rule.
 func weight(name, target string) uint64 {
 	depth := strings.Count(name, "/") + strings.Count(target, "/")
-	return uint64(1 + (len(name)+len(target))/128 + depth/24)
+	return uint64(1 + (len(name)+len(target))/bytesPerEntry + depth/levelsPerEntry)
 }
 
 func (t *tree) count(name, target string) error {
@@ -119,6 +139,9 @@ func (t *tree) add(e *entry) error {
 	if err := t.count(e.name, e.target); err != nil {
 		return err
 	}
+	if e.name == "/" && e.mode.IsDir() { // the root, as in the zips of Dropbox
+		e.name = "."
+	}
 	name, err := t.clean(e.name, e.windows)
 	switch {
 	case err != nil:
@@ -134,12 +157,14 @@ func (t *tree) add(e *entry) error {
 	}
 	switch {
 	case e.hardLink:
+		t.selector.sawLink(name, "")
 		return t.link(name, e.target)
 	case e.mode.IsDir():
 		err = t.mkdir(name, e.mode)
 	case e.mode&fs.ModeSymlink != 0 && e.target == "":
 		err = refusal("it is a link with no target")
 	case e.mode&fs.ModeSymlink != 0:
+		t.selector.sawLink(name, e.target)
 		err = t.replace(name, func() error { return t.mem.Symlink(e.target, name) })
 	default:
 		err = t.write(name, e)
@@ -241,10 +266,6 @@ func (t *tree) exists(name string) bool {
 }
 
 func (t *tree) write(name string, e *entry) error {
-	// Both decoders fail if there is more or less than the header says.
-	if err := t.budget.charge(&t.budget.bytes, e.size); err != nil {
-		return err
-	}
 	var f vfs.File
 	err := t.replace(name, func() (err error) {
 		f, err = t.mem.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, e.mode)
@@ -254,25 +275,38 @@ func (t *tree) write(name string, e *entry) error {
 		return err
 	}
 	if e.contents != nil {
-		err = t.fill(f, e)
+		err = t.fill(name, f, e)
 	}
 	return errors.Join(err, f.Close())
 }
 
-func (t *tree) fill(f vfs.File, e *entry) error {
-	// With its size set first, the file is allocated once and never copied.
-	if err := f.Truncate(int64(min(e.size, math.MaxInt64))); err != nil {
-		return err
+// fill reads an entry's contents, into f unless they are skipped. Both decoders
+// fail if there is more or less than the header says.
+func (t *tree) fill(name string, f vfs.File, e *entry) error {
+	b, size := t.budget, int64(min(e.size, math.MaxInt64))
+	skip, err := t.selector.skips(name, f, size)
+	switch {
+	case err != nil:
+	case skip: // refused unread if not even the whole archive could pay for it
+		err = b.check(&b.bytes, e.size-b.waivable(e.size, t.archiveSize))
+	default:
+		// With its size set first, the file is allocated once and never copied.
+		if err = b.charge(&b.bytes, e.size); err == nil {
+			err = f.Truncate(size)
+		}
 	}
-	for {
+	for err == nil {
 		n, readErr := e.contents.Read(t.buf)
-		if _, err := f.Write(t.buf[:n]); err != nil {
-			return err
+		if skip {
+			err = b.skip(uint64(n))
+		} else {
+			_, err = f.Write(t.buf[:n])
 		}
-		if readErr == io.EOF {
-			return nil
-		} else if readErr != nil {
-			return corrupt(e.format, readErr)
+		if err == nil && readErr == io.EOF {
+			break
+		} else if err == nil && readErr != nil {
+			err = corrupt(e.format, readErr)
 		}
 	}
+	return err
 }

@@ -13,12 +13,24 @@ import (
 	"strings"
 )
 
+// A zip is laid out as follows, and is read from its end. Each part starts with
+// a signature, and has a fixed size before any names or comments.
+//
+//	a prefix, perhaps
+//	for each entry: a local header, and the data
+//	the index, or "central directory": a record for each entry
+//	in a large zip: the zip64 end, and a locator that says where that is
+//	the end, which says where the index is
 const (
 	localSignature   = "PK\x03\x04"
 	recordSignature  = "PK\x01\x02"
+	endSignature     = "PK\x05\x06"
 	end64Signature   = "PK\x06\x06"
+	locatorSignature = "PK\x06\x07"
 	localHeaderBytes = 30
+	endBytes         = 22
 	end64Bytes       = 56
+	locatorBytes     = 20
 	// recordBytes is the size of a usual record of the index.
 	recordBytes = 256
 	// tailBytes is more than is searched for the index's end, twice over.
@@ -86,20 +98,58 @@ func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
+var errNoZipEnd = errors.New("it has no end record")
+
+// trimZip checks that there is an end record, and cuts off the prefix of a
+// zip64 archive whose offsets do not count it. Package zip does that for other
+// archives only.
+func trimZip(whole *io.SectionReader, b *budget) (*io.SectionReader, error) {
+	const longest = end64Bytes + locatorBytes + endBytes + 65<<10 // as far as package zip searches
+	start := max(whole.Size()-longest, 0)
+	tail := make([]byte, whole.Size()-start)
+	if n, err := whole.ReadAt(tail, start); n < len(tail) {
+		if err != io.EOF {
+			err = b.stop(err)
+		}
+		return nil, err
+	}
+	end := bytes.LastIndex(tail, []byte(endSignature))
+	if end < 0 {
+		return nil, errNoZipEnd
+	}
+	locator := end - locatorBytes
+	end64 := locator - end64Bytes
+	if end64 < 0 || !hasAt(tail, locator, locatorSignature) || !hasAt(tail, end64, end64Signature) {
+		return whole, nil
+	}
+	actual, claimed := uint64(start)+uint64(end64), binary.LittleEndian.Uint64(tail[locator+8:])
+	prefix := int64(actual - min(claimed, actual))
+	return io.NewSectionReader(whole, prefix, whole.Size()-prefix), nil
+}
+
+func badIndex(err error) error {
+	return fmt.Errorf("%w: the zip index is cut off or damaged: %w", ErrCorrupt, err)
+}
+
 func readZip(t *tree, whole *io.SectionReader) error {
 	b := t.budget
+	b.read = uint64(whole.Size()) // a zip is not read in order, so all of it counts at once
+	whole, err := trimZip(whole, b)
+	if err != nil {
+		return badIndex(err)
+	}
 	src := &zipSource{r: whole, allowance: allowance{b, tailBytes}, indexing: true, window: make([]byte, 0, 4096)}
 	z, err := zip.NewReader(src, whole.Size())
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // the tree judges names
-		return fmt.Errorf("%w: the zip index is cut off or damaged: %w", ErrCorrupt, err)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // the tree checks names
+		return badIndex(err)
 	}
 	src.indexing = false
 
 	// What the index admits to is refused before anything is unpacked.
-	entries, size := b.entries, b.bytes
+	trial := *b
 	room := uint64(whole.Size())
 	for _, f := range z.File {
-		if err := cmp.Or(b.charge(&entries, weight(f.Name, "")), b.charge(&size, f.UncompressedSize64)); err != nil {
+		if err := cmp.Or(trial.charge(&trial.entries, weight(f.Name, "")), trial.skip(f.UncompressedSize64)); err != nil {
 			return inEntry(f.Name, err)
 		}
 		// Entries that share their data could make a small file take for ever.
@@ -108,8 +158,9 @@ func readZip(t *tree, whole *io.SectionReader) error {
 		}
 		room -= f.CompressedSize64
 	}
+	pages := codePagesOf(z.File)
 	for i, f := range z.File {
-		if err := addZip(t, src, f); err != nil {
+		if err := addZip(t, src, f, pages); err != nil {
 			return inEntry(f.Name, err)
 		}
 		z.File[i] = nil // the index shrinks as the tree grows
@@ -121,7 +172,7 @@ var zipMethods = map[uint16]string{
 	1: "shrink", 6: "implode", 9: "deflate64", 12: "bzip2", 14: "lzma", 93: "zstd", 95: "xz", 98: "ppmd",
 }
 
-func addZip(t *tree, src *zipSource, f *zip.File) error {
+func addZip(t *tree, src *zipSource, f *zip.File, pages codePages) error {
 	switch name := zipMethods[f.Method]; {
 	case f.Flags&1 != 0:
 		return fmt.Errorf("%w: it is encrypted", ErrFormat)
@@ -133,7 +184,7 @@ func addZip(t *tree, src *zipSource, f *zip.File) error {
 	if err := checkLocalName(src, f); err != nil {
 		return corrupt("zip", err)
 	}
-	e := zipEntry(&f.FileHeader)
+	e := zipEntry(&f.FileHeader, pages)
 	if e.mode.IsDir() {
 		if f.UncompressedSize64 != 0 {
 			return fmt.Errorf("%w: a directory has contents", ErrCorrupt)

@@ -26,7 +26,7 @@ const (
 )
 
 // zipEntry reads all of an entry but its contents.
-func zipEntry(h *zip.FileHeader) *entry {
+func zipEntry(h *zip.FileHeader, pages codePages) *entry {
 	e := &entry{name: h.Name, modTime: h.Modified, uid: -1, gid: -1, format: "zip"}
 
 	// A version, the checksum of the name that it replaces, and a UTF-8 name.
@@ -39,7 +39,7 @@ func zipEntry(h *zip.FileHeader) *entry {
 		e.uid, e.gid = int(binary.LittleEndian.Uint32(x[2:])), int(binary.LittleEndian.Uint32(x[7:]))
 	}
 	if e.windows = fromWindows(h); e.windows {
-		e.name = strings.ReplaceAll(e.name, `\`, "/")
+		e.name = pages.slashed(e.name)
 	}
 
 	e.mode = h.Mode()

@@ -1,0 +1,88 @@
+package archive
+
+import (
+	"archive/zip"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Some Windows tools separate names with backslashes. But in the code pages of
+// Japan and China the same byte, 0x5C, can be the second half of a character:
+// 表示.txt is 95 5C 8E A6 2E 74 78 74 in Shift-JIS. A zip does not say which code
+// page it is in, so this file works out which backslashes are separators. The
+// bytes of a name are never converted.
+
+// A codePage returns the length of the character that starts with the byte
+// first, which is not ASCII, or 0 if it has no such character.
+type codePage func(first, second byte) int
+
+func shiftJIS(first, second byte) int {
+	switch {
+	case 0xA1 <= first && first <= 0xDF: // half-width katakana
+		return 1
+	case first == 0x80, first == 0xA0, first > 0xFC, second < 0x40, second == 0x7F, second > 0xFC:
+		return 0
+	case second == '\\' && strings.IndexByte("\x82\x85\x86\x88", first) >= 0:
+		return 0 // no character has these codes, and in the West 82 is é
+	}
+	return 2
+}
+
+// chinese is Big5 and GBK.
+func chinese(first, second byte) int {
+	switch {
+	case first == 0x80, first == 0xFF, second < 0x40, second == 0x7F, second == 0xFF:
+		return 0
+	case second == '\\' && first <= 0xA0:
+		return 0 // rare in GBK and not in Big5, but the accented letters of the West
+	}
+	return 2
+}
+
+// slashed returns name with its separators as slashes, if it is in the code page.
+func (page codePage) slashed(name string) (string, bool) {
+	out := []byte(name + "\x00") // so that the last byte has a second
+	for i, n := 0, 0; i < len(name); i += n {
+		if n = 1; out[i] == '\\' {
+			out[i] = '/'
+		} else if out[i] >= utf8.RuneSelf {
+			if n = page(out[i], out[i+1]); n == 0 {
+				return "", false
+			}
+		}
+	}
+	return string(out[:len(name)]), true
+}
+
+// codePages are those that the names of one archive may be in.
+type codePages []codePage
+
+// slashed returns a name from Windows with its separators as slashes.
+func (pages codePages) slashed(name string) string {
+	if strings.Contains(name, `\`) && !utf8.ValidString(name) {
+		for _, page := range pages {
+			if slashed, ok := page.slashed(name); ok {
+				return slashed
+			}
+		}
+	}
+	return strings.ReplaceAll(name, `\`, "/")
+}
+
+// codePagesOf looks at all names of an archive. As a rule each name can speak for
+// itself. But once a backslash is surely a separator, any other probably is too,
+// and a code page is believed only if every name is in it: the Russian мир\ in
+// code page 866 is also good Shift-JIS.
+func codePagesOf(files []*zip.File) codePages {
+	pages := codePages{shiftJIS, chinese}
+	if !slices.ContainsFunc(files, func(f *zip.File) bool { return fromWindows(&f.FileHeader) && pages.slashed(f.Name) != f.Name }) {
+		return pages
+	}
+	return slices.DeleteFunc(pages, func(page codePage) bool {
+		return slices.ContainsFunc(files, func(f *zip.File) bool {
+			_, ok := page.slashed(f.Name)
+			return !ok && !utf8.ValidString(f.Name)
+		})
+	})
+}
