@@ -32,6 +32,7 @@ type app struct {
 	opts    *tameglob.Options // with the run's one Budget; openFS sets Dir and Home
 	cancel  context.CancelCauseFunc
 
+	inputs   inputs
 	closers  []io.Closer
 	forgiven atomic.Int64 // match steps that were taken and given back
 	ending   sync.Mutex   // never unlocked: the first to report ends the run

@@ -66,6 +66,15 @@ func (a *app) find(args []string) error {
 			return err
 		}
 	}
+	for i := 1; i < len(args); i++ {
+		if args[i-1] == "-files0-from" && args[i] != stdinName {
+			a.willOpen(args[i])
+		} else if args[i-1] == "-files0-from" {
+			if err := a.willReadStdin("-files0-from"); err != nil {
+				return err
+			}
+		}
+	}
 	fsys, err := a.openFS(access(slices.Contains(args, "-delete")))
 	if err != nil {
 		return err

@@ -42,7 +42,7 @@ func (f *flags) define(root *cobra.Command) {
 	set.BoolVar(&o.NoBraces, "no-braces", false, "turn off {a,b} and {1..9}")
 	set.StringArrayVar(&o.Ignore, "globignore", nil, "drop results that match `PATTERN`, and turn on dotglob (repeatable)")
 
-	set.Var(&f.root, "root", "see only `SOURCE`: a directory, an archive, s3://bucket/prefix or agentfs:FILE")
+	set.Var(&f.root, "root", "see only `SOURCE`: a directory, an archive (- is standard input), s3://bucket/prefix or agentfs:FILE")
 	set.StringArrayVar(&f.mounts, "mount", nil, "put a source at a path: `/AT=SOURCE` (repeatable)")
 	set.StringArrayVar(&f.hide, "hide", nil, "hide what matches `PATTERN`, and all below it (repeatable)")
 	set.VarP(&f.dir, "directory", "C", "work in `DIR`")

@@ -59,6 +59,14 @@ func (a *app) list(f *listFlags, args []string) error {
 	if len(args) == 0 && len(f.patternFiles) == 0 {
 		return usagef("list needs a pattern, such as '**', or --patterns-from")
 	}
+	if f.walker.GitIgnore {
+		a.willOpen(gitFiles...)
+	}
+	if slices.Contains(f.patternFiles, stdinName) {
+		if err := a.willReadStdin("--patterns-from"); err != nil {
+			return err
+		}
+	}
 	var patterns []string
 	for _, file := range f.patternFiles {
 		more, err := a.readPatterns(file)

@@ -33,6 +33,11 @@ they end in NUL and are taken byte for byte.`,
 }
 
 func (a *app) match(text string, args []string) error {
+	if len(args) == 0 {
+		if err := a.willReadStdin("the names to match"); err != nil {
+			return err
+		}
+	}
 	if !a.flags.onHost() || a.flags.dir != "" { // not needed, but a bad one is an error here too
 		if _, err := a.openFS(forReading); err != nil {
 			return err

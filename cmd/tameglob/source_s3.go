@@ -1,3 +1,5 @@
+//go:build !tameglob_small
+
 package main
 
 import (

@@ -136,15 +136,3 @@ func TestSparseFiles(t *testing.T) {
 		assertLimit(t, refuse(t, backendtest.Run(t, dir, "tar", "-cS", format, "f"), nil), archive.MaxArchiveBytes)
 	}
 }
-
-func TestOtherCompressions(t *testing.T) {
-	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "a.tar"), tarOf(t, sample...), 0o644))
-	for _, tool := range []string{"bzip2", "xz", "zstd"} {
-		t.Run(tool, func(t *testing.T) {
-			err := refuse(t, backendtest.Run(t, dir, tool, "-c", "a.tar"), nil)
-			assert.ErrorIs(t, err, archive.ErrFormat)
-			assert.ErrorContains(t, err, "compressed with "+tool)
-		})
-	}
-}

@@ -150,7 +150,7 @@ func readZip(t *tree, whole *io.SectionReader) error {
 	room := uint64(whole.Size())
 	for _, f := range z.File {
 		if err := cmp.Or(trial.charge(&trial.entries, weight(f.Name, "")), trial.skip(f.UncompressedSize64)); err != nil {
-			return inEntry(f.Name, err)
+			return inEntry(f.Name, b.stop(err))
 		}
 		// Entries that share their data could make a small file take for ever.
 		if f.CompressedSize64 > room {
