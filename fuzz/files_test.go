@@ -13,7 +13,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/test/testkit"
@@ -199,8 +198,32 @@ func FuzzGlob(f *testing.F) {
 		}
 		slices.Sort(want)
 		require.Equal(t, want, compiled(t, func() ([]string, error) { return expand.Glob(t.Context(), fsys, pattern, opts) }))
-		if _, err := expand.Words(t.Context(), fsys, []string{pattern}, opts); err != nil {
-			require.ErrorIs(t, err, tameglob.ErrLimit)
+	})
+}
+
+// FuzzWords checks the shell's expansion, with its spelling, against the reference.
+func FuzzWords(f *testing.F) {
+	files := testkit.Tree{"w/a/a/a", "w/a/b", "w/a/.b/a", "w/b", "w/.a/b/", "w/A/é", "w/ab/\xff", "w/*/[a]", "w/[a/b]", "w/l -> a/a", "w/a/up -> ..", "w/gone -> x"}
+	fsys, shell := files.Memory(f), testkit.NewShell(files)
+	for _, seed := range strings.Fields(`** ./**/a a//**/** **//b */..//?/ .*/.? /w/l/../* ~/*+(b) {a,A}/*/ [a\/b] ?//** **/?/**`) {
+		f.Add(seed, "", uint8(0), false)
+		f.Add(seed, "a/**", uint8(3), true)
+		f.Add(seed, "{**/b,*/*}", uint8(0), true)
+	}
+	f.Fuzz(func(t *testing.T, word, ignore string, bits uint8, dots bool) {
+		// The reference tries every route, and each segment multiplies them.
+		if len(word) > longestPattern || len(ignore) > longestPattern || strings.Count(word, "/") > 6 {
+			t.Skip()
 		}
+		opts := optionsOf(bits)
+		opts.Dir, opts.Home, opts.NoGlobSkipDots, opts.NullGlob = "w", "/w/a", dots, bits>>5&1 != 0
+		if ignore != "" {
+			opts.Ignore = []string{ignore}
+		}
+		want, _, ok := shell.Words(word, opts)
+		if _, few := testkit.Spell(ignore); !ok || !few {
+			t.Skip()
+		}
+		require.Equal(t, want, compiled(t, func() ([]string, error) { return expand.Words(t.Context(), fsys, []string{word}, opts) }))
 	})
 }

@@ -2,7 +2,6 @@ package fuzz
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -45,7 +44,7 @@ func compiled[T any](t *testing.T, compile func() (T, error)) T {
 func FuzzPattern(f *testing.F) {
 	for _, seed := range [][2]string{
 		{"**/*.{c,go}", "a/b.go"}, {"a/**/b/**/[!x]?", "a/b/c/é1"}, {"{/,../,./}*/", "../a/"}, {"!(a|*.b)/+(.|x)", "c/.x"},
-		{"{*,a}*/[[:alpha:]-]", "x/-"}, {"@({a,[}|b])", "a"}, {"K*\xff", "k\xff"}, {"x{08..100}", "x099"}, {"**/a/*_*", "a//./b_"},
+		{"{*,a}*/[[:alpha:]-]", "x/-"}, {"@({a,[}|b])", "a"}, {"K*\xff", "k\xff"}, {"*+(b)", "b"}, {"x{08..100}", "x099"}, {"**/a/*_*", "a//./b_"},
 	} {
 		f.Add(seed[0], seed[1], uint8(0))
 		f.Add(seed[0], seed[1], uint8(3))
@@ -145,75 +144,21 @@ func FuzzBraces(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, word string) {
-		got, ok := testkit.Spell(word)
-		if !ok || len(word) > 200 {
+		if len(word) > 200 {
 			t.Skip()
 		}
-		require.Equal(t, plainBraces(t, word), got)
-
+		want, _, ok := testkit.NewShell(nil).Words(word, &tameglob.Options{NoGlob: true})
+		if !ok {
+			t.Skip()
+		}
 		budget := tameglob.NewBudget(tameglob.Limits{})
-		words, err := expand.Words(t.Context(), nil, []string{word}, &tameglob.Options{NoGlob: true, Budget: budget})
-		require.NoError(t, err)
+		words := compiled(t, func() ([]string, error) {
+			return expand.Words(t.Context(), nil, []string{word}, &tameglob.Options{NoGlob: true, Budget: budget})
+		})
+		require.Equal(t, want, words, "the reference")
 		require.LessOrEqual(t, len(words), max(budget.Used(tameglob.MaxBraceWords), 1), "counted beforehand")
 		require.LessOrEqual(t, len(strings.Join(words, "")), max(budget.Used(tameglob.MaxPathBytes), len(word)), "measured beforehand")
 	})
-}
-
-// topLevel returns the indexes of the unquoted characters that no inner braces
-// enclose.
-func topLevel(s string) (at []int) {
-	for i, depth := 0, 0; i < len(s); i++ {
-		switch {
-		case s[i] == '\\':
-			i++
-		case s[i] == '{':
-			depth++
-		case s[i] == '}' && depth > 0:
-			depth--
-		case depth == 0:
-			at = append(at, i)
-		}
-	}
-	return at
-}
-
-// plainBraces expands braces by searching the text again and again.
-func plainBraces(t *testing.T, word string) (words []string) {
-	for open := 0; open < len(word); open++ {
-		if word[open] == '\\' {
-			open++
-			continue
-		}
-		rest := word[open+1:]
-		if word[open] != '{' || strings.HasPrefix(rest, "}") && (open == 0 || strings.ContainsAny(word[open-1:open], " \t\n")) {
-			continue
-		}
-		separated, commas := false, []int{-1}
-		for _, i := range topLevel(rest) {
-			if rest[i] == ',' {
-				commas = append(commas, i)
-			}
-			separated = separated || rest[i] == ',' || strings.HasPrefix(rest[i:], "..") && !strings.HasPrefix(rest[i:], "..}")
-			if rest[i] != '}' || !separated {
-				continue
-			}
-			var middles []string
-			if strings.Contains(strings.NewReplacer(`\\`, "", `\,`, "").Replace(rest[:i]), ",") {
-				for j, end := range append(slices.Clone(commas[1:]), i) {
-					middles = append(middles, plainBraces(t, rest[commas[j]+1:end])...)
-				}
-			} else if middles = []string{"{" + rest[:i+1]}; !strings.ContainsAny(rest[:i], "{}") {
-				middles, _ = testkit.Spell(middles[0]) // a sequence, which bash itself checks
-			}
-			for _, middle := range middles {
-				for _, after := range plainBraces(t, rest[i+1:]) {
-					words = append(words, word[:open]+middle+after)
-				}
-			}
-			return words
-		}
-	}
-	return []string{word}
 }
 
 func FuzzSet(f *testing.F) {

@@ -5,38 +5,21 @@ import (
 	"strings"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/internal/meter"
-	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// The reference matcher follows docs/syntax.md word for word and tries every
-// way to split the text. It shares the parser with the product, which bash
-// checks, but only for words with no braces, and nothing of the automaton.
-
-// Spell returns the words that a pattern's braces stand for. ok is false if
-// they are too many to try.
-func Spell(pattern string) (words []string, ok bool) {
-	m := meter.For(nil)
-	w, err := syntax.ReadBraces(pattern, &m)
-	if n, _ := w.Size(); err != nil || n > 300 {
-		return nil, false
-	}
-	w.Spell(&m, func(word string) bool { words = append(words, word); return true })
-	return words, true
-}
-
-func mustParse(word string, config syntax.Config) syntax.Seq {
-	m := meter.For(tameglob.NewBudget(tameglob.Limits{MaxNesting: tameglob.Unlimited}))
-	seq, err := syntax.Parse(word, config, &m)
-	if err != nil {
-		panic(err)
-	}
-	return seq
-}
+// The reference is a second, slow implementation of docs/syntax.md, for the
+// cases where bash cannot be asked or departs from its manual. It shares no code
+// with the product, so that a fault there cannot hide in both.
+//
+// reference_braces.go spells out braces, reference_parse.go reads what is left,
+// this file matches it by trying every way to split the text, and
+// reference_words.go expands it over a Tree. Tests hold each of them to bash.
 
 // MatchName is the reference for extglob.
 func MatchName(pattern, name string, opts *tameglob.Options) bool {
-	return matchName(mustParse(pattern, syntax.Config{Groups: !opts.NoExtGlob, Fold: opts.NoCaseGlob}), name, false)
+	wild := *opts
+	wild.NoGlob = false // as case does
+	return matchName(parse(decode(pattern), &wild, false), name, opts.NoCaseGlob, false)
 }
 
 // MatchPath is the reference for glob.Match. ok is false if the pattern stands
@@ -81,37 +64,65 @@ func MatchSet(rules []string, path string, opts *tameglob.Options) (matching []i
 	return matching, included, true
 }
 
+// A segment is the elements between two slashes.
+type segment []element
+
+// parsePath reads a path pattern with no braces. A slash at either end, or after
+// another, leaves an empty segment.
+func parsePath(word string, opts *tameglob.Options) []segment {
+	segments := []segment{nil}
+	for _, e := range parse(decode(word), opts, true) {
+		if last := len(segments) - 1; e.kind == literal && e.char == '/' {
+			segments = append(segments, nil)
+		} else {
+			segments[last] = append(segments[last], e)
+		}
+	}
+	return segments
+}
+
+// name returns the name that a segment of literals spells.
+func (s segment) name() (name string, ok bool) {
+	var chars []rune
+	for _, e := range s {
+		if e.kind != literal {
+			return "", false
+		}
+		chars = append(chars, e.char)
+	}
+	return encode(chars), true
+}
+
+func (s segment) is(want string) bool {
+	name, ok := s.name()
+	return ok && name == want
+}
+
+func (s segment) isGlobstar(opts *tameglob.Options) bool {
+	return len(s) == 2 && s[0].kind == star && s[1].kind == star && !opts.NoGlobStar
+}
+
 func matchPath(word, path string, opts *tameglob.Options) bool {
 	if word == "" || path == "" {
 		return word == path
 	}
-	config := syntax.PathConfig(opts)
-	config.Braces = false
-	seq := mustParse(word, config)
-	if (seq[0].Kind == syntax.Slash) != (path[0] == '/') {
+	segments, names := parsePath(word, opts), strings.Split(path, "/")
+	if segments[0].is("") != (names[0] == "") {
 		return false
 	}
-	var segments []syntax.Seq
-	wantsDir := false
-	for more := true; more; {
-		var s syntax.Seq
-		s, seq, more = seq.CutSegment()
-		if wantsDir = len(s) == 0 || is(s, syntax.Literal, "."); !wantsDir {
-			segments = append(segments, s)
-		}
-	}
-	names := strings.Split(path, "/")
-	isDir := names[len(names)-1] == "" || names[len(names)-1] == "."
-	names = slices.DeleteFunc(names, func(name string) bool { return name == "" || name == "." })
+	voidSegment := func(s segment) bool { return s.is("") || s.is(".") }
+	voidName := func(name string) bool { return name == "" || name == "." }
+	wantsDir, isDir := voidSegment(segments[len(segments)-1]), voidName(names[len(names)-1])
+	segments, names = slices.DeleteFunc(segments, voidSegment), slices.DeleteFunc(names, voidName)
 	if wantsDir && !isDir || len(names) == 0 && len(segments) > 0 {
 		return false
 	}
-	var match func(segments []syntax.Seq, names []string) bool
-	match = func(segments []syntax.Seq, names []string) bool {
+	var match func(segments []segment, names []string) bool
+	match = func(segments []segment, names []string) bool {
 		switch {
 		case len(segments) == 0:
 			return len(names) == 0
-		case is(segments[0], syntax.Star, "\x00\x00") && !opts.NoGlobStar:
+		case segments[0].isGlobstar(opts):
 			if len(names) == 0 {
 				return isDir && match(segments[1:], nil)
 			}
@@ -119,71 +130,62 @@ func matchPath(word, path string, opts *tameglob.Options) bool {
 				(len(names) == 1 && len(segments) == 1 || match(segments, names[1:]))
 		case len(names) == 0:
 			return false
-		case names[0] == ".." || is(segments[0], syntax.Literal, ".."):
-			return names[0] == ".." && is(segments[0], syntax.Literal, "..") && match(segments[1:], names[1:])
+		case names[0] == ".." || segments[0].is(".."):
+			return names[0] == ".." && segments[0].is("..") && match(segments[1:], names[1:])
 		}
-		return matchName(segments[0], names[0], !opts.DotGlob) && match(segments[1:], names[1:])
+		return matchName(segments[0], names[0], opts.NoCaseGlob, !opts.DotGlob) && match(segments[1:], names[1:])
 	}
 	return match(segments, names)
 }
 
-// is reports whether the nodes are all of one kind and spell text.
-func is(seq syntax.Seq, kind syntax.Kind, text string) bool {
-	return slices.EqualFunc(seq, []rune(text), func(n syntax.Node, r rune) bool { return n.Kind == kind && n.Rune == r })
-}
-
-func matchName(seq syntax.Seq, name string, dotRule bool) bool {
-	m := nameMatcher{guarded: dotRule && strings.HasPrefix(name, "."), known: map[span]bool{}}
-	for name != "" {
-		r, n := syntax.Decode(name)
-		m.chars, name = append(m.chars, r), name[n:]
-	}
-	return m.seq(seq, 0, len(m.chars))
+// matchName matches one name. dotRule says that a leading dot needs a literal.
+func matchName(pattern []element, name string, noCase, dotRule bool) bool {
+	m := nameMatcher{chars: decode(name), noCase: noCase, guarded: dotRule && strings.HasPrefix(name, "."), known: map[span]bool{}}
+	return m.all(pattern, 0, len(m.chars))
 }
 
 type nameMatcher struct {
 	chars   []rune
+	noCase  bool
 	guarded bool // no wildcard may stand at index 0
 	known   map[span]bool
 }
 
+// A span asks whether the elements from first on match chars[from:to].
 type span struct {
-	first    *syntax.Node
+	first    *element
 	from, to int
 }
 
-// seq reports whether the nodes match chars[from:to].
-func (m *nameMatcher) seq(seq syntax.Seq, from, to int) bool {
-	if len(seq) == 0 {
+// all reports whether the elements, one after another, match chars[from:to].
+func (m *nameMatcher) all(elements []element, from, to int) bool {
+	if len(elements) == 0 {
 		return from == to
 	}
-	key := span{&seq[0], from, to}
+	key := span{&elements[0], from, to}
 	match, known := m.known[key]
 	for mid := from; !known && !match && mid <= to; mid++ {
-		match = m.node(&seq[0], from, mid) && m.seq(seq[1:], mid, to)
+		match = m.one(&elements[0], from, mid) && m.all(elements[1:], mid, to)
 	}
 	m.known[key] = match
 	return match
 }
 
-func (m *nameMatcher) node(n *syntax.Node, from, to int) bool {
-	allowed, one := from > 0 || !m.guarded, to == from+1
-	switch n.Kind {
-	case syntax.Literal:
-		return one && (m.chars[from] == n.Rune || n.Flags&syntax.Folded != 0 && syntax.Fold(m.chars[from]) == syntax.Fold(n.Rune))
-	case syntax.Any:
-		return allowed && one
-	case syntax.Bracket:
-		return allowed && one && n.Class.Has(m.chars[from])
-	case syntax.Star:
+// one reports whether an element matches chars[from:to].
+func (m *nameMatcher) one(e *element, from, to int) bool {
+	allowed := from > 0 || !m.guarded
+	switch e.kind {
+	case literal:
+		return to == from+1 && fold(m.chars[from], m.noCase) == fold(e.char, m.noCase)
+	case single:
+		return allowed && to == from+1 && e.accepts(m.chars[from])
+	case star:
 		return allowed
-	case syntax.Slash:
-		return false
 	}
 	once := func(from, to int) bool {
-		return slices.ContainsFunc(n.Branches, func(b syntax.Seq) bool { return m.seq(b, from, to) })
+		return slices.ContainsFunc(e.branches, func(b []element) bool { return m.all(b, from, to) })
 	}
-	switch n.Rune {
+	switch e.char {
 	case '!':
 		return allowed && !once(from, to)
 	case '@':
@@ -197,5 +199,5 @@ func (m *nameMatcher) node(n *syntax.Node, from, to int) bool {
 			reached = append(reached, end)
 		}
 	}
-	return reached[len(reached)-1] == to && (from < to || n.Rune == '*' || once(from, to))
+	return reached[len(reached)-1] == to && (from < to || e.char == '*' || once(from, to))
 }
