@@ -89,7 +89,7 @@ func (f *FS) List(name string, hint ListHint) (Lister, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &namedLister{l, name}, nil
+	return withName(l, name), nil
 }
 
 // namedLister reports errors under the caller's name for the directory.

@@ -77,9 +77,12 @@ func (h *hooked) readLink(name string) (target string, err error) {
 }
 
 func (h *hooked) list(name string, hint ListHint) (l Lister, err error) {
-	hint.Deep = hint.Deep && h.allowDeep(name)
+	deep := h.allowDeep(name)
+	hint.Deep = hint.Deep && deep
 	err = h.around(Op{Kind: OpList, Name: name}, true, func() (err error) {
-		l, err = h.layer.list(name, hint)
+		if l, err = h.layer.list(name, hint); !deep {
+			l = unsplittable(l)
+		}
 		return err
 	})
 	return l, err

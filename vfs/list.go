@@ -41,6 +41,27 @@ type Lister interface {
 	Close() error
 }
 
+// A Splitter is a listing that can be cut in two at any place, as an object
+// store's can. A walk uses that to jump over what cannot match, and to read
+// several ranges of one listing side by side. A listing that is not deep should
+// be a Splitter only if [ListHint.Deep] would be honoured for its directory.
+//
+// Places are keys. The key of an entry, file or directory, is its Name and a
+// slash, and keys compare by their bytes: "a.txt/" < "a/" < "a/b/" < "ab/".
+type Splitter interface {
+	Lister
+
+	// Split ends this listing before key, and returns the rest of it: the
+	// entries from key on that no page has given yet. It does no I/O. If it
+	// cannot split, it returns nil and changes nothing.
+	//
+	// The rest reports [Page.Sorted], so a walk starts with Split("") and closes
+	// the empty half. A file whose name is a shorter start of key, as "a" is of
+	// "a.b/", may be in neither half, unless a page had already gone past that
+	// name.
+	Split(key string) Splitter
+}
+
 // A Page is a part of a listing.
 type Page struct {
 	// Entries never include "." or "..". Outside a deep listing, no name is
@@ -53,6 +74,10 @@ type Page struct {
 	// Their parents need no entries of their own, and a directory hides a file
 	// of the same name.
 	Deep bool
+	// Sorted says that the listing came from [Splitter.Split], and that its
+	// entries so far are in the order of their keys. Each directory then has one
+	// entry of its own, and the files that directories hide are left out.
+	Sorted bool
 }
 
 // An Entry is a name in a listing.

@@ -12,11 +12,19 @@ type mergeLister struct {
 	optional bool
 	prefix   string
 	// keep, if not nil, decides on each entry from below, and may change it.
-	keep func(e *Entry, deep bool) (bool, error)
+	keep entryFilter
+	// newKeep is set if keep has state. It makes one for the other half of a
+	// split listing, which may be read at the same time.
+	newKeep func() entryFilter
 	// extra entries replace those of the same names. A deep listing has none.
 	extra []Entry
 	skip  map[string]bool
+	// mixed says that the wrapper adds or removes names somewhere in the subtree,
+	// so that a deep listing of the layer below would mislead.
+	mixed bool
 }
+
+type entryFilter = func(e *Entry, deep bool) (bool, error)
 
 // hide drops name from the pages below.
 func (m *mergeLister) hide(name string) {
@@ -34,13 +42,67 @@ func (m *mergeLister) add(e Entry) {
 
 // open starts the listing below.
 func (m *mergeLister) open(l layer, name string, hint ListHint) (Lister, error) {
+	hint.Deep = hint.Deep && !m.mixed
 	below, err := l.list(name, hint)
 	if err == nil {
 		m.below, m.prefix = below, hint.Prefix
 	} else if !m.optional || !absent(err) && asLink(err) == nil {
 		return nil, err
 	}
+	if _, ok := m.below.(Splitter); ok && !m.mixed {
+		return mergeSplitter{m}, nil
+	}
 	return m, nil
+}
+
+// mergeSplitter is a mergeLister that only filters a [Splitter].
+type mergeSplitter struct{ *mergeLister }
+
+func (m mergeSplitter) Split(key string) Splitter {
+	rest := *m.mergeLister
+	if rest.below = splitBelow(m.below, key); rest.below == nil {
+		return nil
+	}
+	if m.newKeep != nil {
+		rest.keep = m.newKeep()
+	}
+	return mergeSplitter{&rest}
+}
+
+// namedSplitter is a namedLister of a [Splitter].
+type namedSplitter struct{ *namedLister }
+
+// withName returns l with its errors reported under the caller's name for the
+// directory.
+func withName(l Lister, name string) Lister {
+	if _, ok := l.(Splitter); ok {
+		return namedSplitter{&namedLister{l, name}}
+	}
+	return &namedLister{l, name}
+}
+
+func (l namedSplitter) Split(key string) Splitter {
+	rest := splitBelow(l.inner, key)
+	if rest == nil {
+		return nil
+	}
+	return namedSplitter{&namedLister{rest, l.name}}
+}
+
+// splitBelow splits the listing under a wrapper's, or returns nil.
+func splitBelow(l Lister, key string) Lister {
+	if s, ok := l.(Splitter); ok {
+		return s.Split(key)
+	}
+	return nil
+}
+
+// unsplittable returns l without the method of a [Splitter].
+func unsplittable(l Lister) Lister {
+	if _, ok := l.(Splitter); ok {
+		return struct{ Lister }{l}
+	}
+	return l
 }
 
 func (m *mergeLister) Next(page *Page) error {

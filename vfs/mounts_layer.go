@@ -103,7 +103,7 @@ func (n *namespace) list(name string, hint ListHint) (Lister, error) {
 		for _, child := range slices.Sorted(maps.Keys(p.node.children)) {
 			if strings.HasPrefix(child, hint.Prefix) {
 				m.add(Entry{Name: child, Type: fs.ModeDir})
-				hint.Deep = false
+				m.mixed = true
 			}
 		}
 	}

@@ -251,7 +251,7 @@ func (u *union) list(name string, hint ListHint) (lister Lister, err error) {
 			}
 		}
 	}
-	hint.Deep = hint.Deep && len(upper) == 0 && (node == nil || len(node.children) == 0)
+	m.mixed = len(upper) > 0 || node != nil && len(node.children) > 0
 	err = u.readLower(name, func(l layer, name string) (err error) {
 		lister, err = m.open(l, name, hint)
 		return err

@@ -260,7 +260,7 @@ func (s *shadow) list(name string, hint ListHint) (Lister, error) {
 	} else if l != s.lower {
 		return l.list(name, hint)
 	}
-	m := &mergeLister{keep: s.filter(name)}
+	m := &mergeLister{keep: s.filter(name), newKeep: func() entryFilter { return s.filter(name) }}
 	if s.private != nil {
 		entries, err := entriesOf(s.private, name, ListHint{Prefix: hint.Prefix})
 		if err != nil && !absent(err) {
@@ -268,7 +268,7 @@ func (s *shadow) list(name string, hint ListHint) (Lister, error) {
 		}
 		for _, e := range entries {
 			// The others are only parents of private files.
-			if hint.Deep = false; s.hides(join(name, e.Name), fs.ModeDir) {
+			if m.mixed = true; s.hides(join(name, e.Name), fs.ModeDir) {
 				m.add(e)
 			}
 		}

@@ -11,17 +11,20 @@ import (
 	"syscall"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
+	awsmiddleware "github.com/aws/aws-sdk-go-v2/aws/middleware"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+	smithyhttp "github.com/aws/smithy-go/transport/http"
 
 	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
 // A file is an open object. Reads in sequence share one request.
 type file struct {
-	fsys   *FS
-	name   string
-	info   *info
-	closed atomic.Bool
+	fsys    *FS
+	name    string
+	info    *info
+	closed  atomic.Bool
+	gzipped atomic.Bool // its stored bytes come only if a request accepts gzip
 
 	mu     sync.Mutex
 	offset int64
@@ -36,17 +39,7 @@ func (f *file) fail(op string, err error) error {
 
 // fetch requests the bytes from start up to end.
 func (f *file) fetch(start, end int64) (io.ReadCloser, error) {
-	in := &s3.GetObjectInput{Bucket: &f.fsys.bucket, Key: aws.String(f.fsys.root + f.name)}
-	if f.info.etag != "" {
-		in.IfMatch = &f.info.etag
-	}
-	partial := start > 0 || end < f.info.size
-	if partial {
-		in.Range = aws.String(fmt.Sprintf("bytes=%d-%d", start, end-1))
-	}
-	out, err := f.fsys.client.GetObject(f.fsys.ctx, in, func(o *s3.Options) {
-		o.DisableLogOutputChecksumValidationSkipped = true // else a line on standard error
-	})
+	out, err := f.getStored(start, end)
 	switch {
 	case err == nil:
 	case errorCode(err) == "NoSuchKey":
@@ -58,7 +51,9 @@ func (f *file) fetch(start, end int64) (io.ReadCloser, error) {
 	}
 	etag := strings.Trim(aws.ToString(out.ETag), `"`)
 	switch {
-	case partial && !strings.HasPrefix(aws.ToString(out.ContentRange), fmt.Sprintf("bytes %d-", start)):
+	case storedGzipped(out) && out.ContentEncoding == nil:
+		err = errors.New("the server decompressed the object, so its bytes are not those that were listed")
+	case f.partial(start, end) && !strings.HasPrefix(aws.ToString(out.ContentRange), fmt.Sprintf("bytes %d-", start)):
 		err = errors.New("the server ignored the range that was asked for")
 	case etag != "" && f.info.etag != "" && etag != strings.Trim(f.info.etag, `"`),
 		out.ContentLength != nil && *out.ContentLength != end-start:
@@ -68,6 +63,51 @@ func (f *file) fetch(start, end int64) (io.ReadCloser, error) {
 	}
 	_ = out.Body.Close() // nothing was read
 	return nil, f.fsys.failure(err)
+}
+
+func (f *file) partial(start, end int64) bool { return start > 0 || end < f.info.size }
+
+// getStored asks for the bytes as they are stored, whose number the listing gave.
+//
+// Google's store decompresses an object that has "Content-Encoding: gzip", and
+// ignores the range, unless the request accepts gzip. Other servers may compress
+// when it does. So gzip is accepted only after an answer that looks decompressed:
+// one with no encoding, and without the length that was asked for.
+func (f *file) getStored(start, end int64) (*s3.GetObjectOutput, error) {
+	if f.gzipped.Load() {
+		return f.get(start, end, asGzip)
+	}
+	fits := func(out *s3.GetObjectOutput) bool { return aws.ToInt64(out.ContentLength) == end-start }
+	plain, err := f.get(start, end, asStored)
+	if err != nil || plain.ContentEncoding != nil || fits(plain) && !storedGzipped(plain) {
+		return plain, err
+	}
+	again, err := f.get(start, end, asGzip)
+	if err == nil && (aws.ToString(again.ContentEncoding) != "gzip" || !fits(again) && !storedGzipped(again)) {
+		_ = again.Body.Close() // nothing was read
+		return plain, nil
+	}
+	_ = plain.Body.Close() // nothing was read
+	f.gzipped.Store(err == nil)
+	return again, err
+}
+
+func (f *file) get(start, end int64, encoding string) (*s3.GetObjectOutput, error) {
+	in := &s3.GetObjectInput{Bucket: &f.fsys.bucket, Key: aws.String(f.fsys.root + f.name), RequestPayer: f.fsys.payer()}
+	if f.info.etag != "" {
+		in.IfMatch = &f.info.etag
+	}
+	if f.partial(start, end) {
+		in.Range = aws.String(fmt.Sprintf("bytes=%d-%d", start, end-1))
+	}
+	return send(f.fsys, f.fsys.client.GetObject, in, encoding)
+}
+
+// storedGzipped reports whether Google's store says that it keeps the object
+// compressed, however it was sent.
+func storedGzipped(out *s3.GetObjectOutput) bool {
+	raw, ok := awsmiddleware.GetRawResponse(out.ResultMetadata).(*smithyhttp.Response)
+	return ok && raw.Header.Get("X-Goog-Stored-Content-Encoding") == "gzip"
 }
 
 // readFull fills p from a body. If that is the body's end it reads on to

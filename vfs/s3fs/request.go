@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -29,21 +30,26 @@ type item struct {
 type query struct {
 	fsys    *FS
 	prefix  string
-	flat    bool  // no delimiter
-	maxKeys int32 // 0 leaves the size of a page to the server
+	flat    bool   // no delimiter
+	maxKeys int32  // 0 leaves the size of a page to the server
+	after   string // the key after which the first page starts, or ""
 
 	pages int    // received so far
 	done  bool   // the last one among them
 	token string // asks for the next
 	mark  string // an earlier token, which comes up again if they run in a circle
+
+	reached  string // the greatest key received
+	unsorted bool   // the server has sent keys out of order
 }
 
-// next sends one request, and returns the page's items in no particular order.
+// next sends one request, and returns the page's items, sorted by key.
 func (q *query) next() ([]item, error) {
 	in := &s3.ListObjectsV2Input{
 		Bucket: &q.fsys.bucket,
 		// XML cannot carry most control characters, and keys may hold them.
 		EncodingType: types.EncodingTypeUrl,
+		RequestPayer: q.fsys.payer(),
 	}
 	if q.prefix != "" {
 		in.Prefix = aws.String(q.prefix)
@@ -56,8 +62,10 @@ func (q *query) next() ([]item, error) {
 	}
 	if q.token != "" {
 		in.ContinuationToken = aws.String(q.token)
+	} else if q.after != "" {
+		in.StartAfter = aws.String(q.after)
 	}
-	out, err := q.fsys.client.ListObjectsV2(q.fsys.ctx, in)
+	out, err := send(q.fsys, q.fsys.client.ListObjectsV2, in, asStored)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +73,23 @@ func (q *query) next() ([]item, error) {
 	if err != nil {
 		return nil, err
 	}
+	q.sort(items, len(out.Contents))
 	return items, q.advance(out)
+}
+
+// sort merges a page's objects, which are its first items, with its common
+// prefixes. It notes whether the server kept to the order of keys, which a jump
+// relies on.
+func (q *query) sort(items []item, objects int) {
+	if len(items) == 0 {
+		return
+	}
+	byKey := func(a, b item) int { return strings.Compare(a.key, b.key) }
+	sorted := slices.IsSortedFunc(items[:objects], byKey) && slices.IsSortedFunc(items[objects:], byKey)
+	slices.SortFunc(items, byKey)
+	// Some servers start a page with the common prefix that ended the last.
+	q.unsorted = q.unsorted || !sorted || items[0].key < q.reached
+	q.reached = max(q.reached, items[len(items)-1].key)
 }
 
 func (q *query) decode(out *s3.ListObjectsV2Output) ([]item, error) {
@@ -171,6 +195,9 @@ func (f *FS) failure(err error) error {
 		cause = "access denied: "
 	case "PreconditionFailed":
 		cause = "the object changed after it was opened: "
+	}
+	if region := regionIn(err); region != "" {
+		cause = "the bucket is in the region " + region + ": "
 	}
 	return backend.Failure(fmt.Errorf("s3://%s/%s: %s%w", f.bucket, f.root, cause, err))
 }

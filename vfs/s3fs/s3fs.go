@@ -2,8 +2,9 @@
 // file system.
 //
 // Requests cost time and money, so a walk makes few: the literal start of a
-// name goes into the request, a subtree that would be read anyway is one flat
-// listing, and sizes and times come with the names.
+// name goes into the request, many small directories are read in one flat
+// listing, which jumps over what cannot match, and sizes and times come with
+// the names.
 //
 // A slash in a key separates directories, and a key that ends in one is a
 // directory. A directory hides a key of the same name. Keys that are no path,
@@ -22,6 +23,7 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"unicode/utf8"
 
@@ -50,17 +52,26 @@ type Options struct {
 	// bytes that are not UTF-8, or more than 1,024 bytes. It gets the whole key,
 	// each time that it is listed, and may be called from several goroutines.
 	OnSkip func(key string)
+	// OnHidden hears of each key that a listing or a lookup leaves out because a
+	// directory has its name, as "a" beside "a/b". It is called as OnSkip is.
+	OnHidden func(key string)
+	// RequesterPays agrees to pay for the requests, without which a
+	// requester-pays bucket refuses them.
+	RequesterPays bool
 }
 
-// FS is a directory of a bucket. It keeps no cache, and is safe for concurrent
-// use. Files have mode 0644. Directories have mode 0755 and the Unix epoch as
-// their time, since the store records neither.
+// FS is a directory of a bucket. It remembers nothing but the bucket's region,
+// and is safe for concurrent use. Files have mode 0644. Directories have mode
+// 0755 and the Unix epoch as their time, since the store records neither.
 type FS struct {
 	ctx    context.Context
 	client Client
 	bucket string
 	root   string // empty, or ending in a slash
-	onSkip func(key string)
+	opts   Options
+	// region is where the store last said that the bucket is, or nil for the
+	// client's own region. The views of WithContext share it.
+	region *atomic.Pointer[string]
 }
 
 var (
@@ -81,7 +92,7 @@ func New(client Client, bucket string, opts *Options) (*FS, error) {
 	if opts == nil {
 		opts = &Options{}
 	}
-	f := &FS{ctx: context.Background(), client: client, bucket: bucket, onSkip: opts.OnSkip}
+	f := &FS{ctx: context.Background(), client: client, bucket: bucket, opts: *opts, region: new(atomic.Pointer[string])}
 	if dir := strings.TrimSuffix(opts.Prefix, "/"); dir != "" {
 		f.root = dir + "/"
 	}
@@ -123,9 +134,10 @@ func (f *FS) key(op, name string) (string, error) {
 	return f.root + name, nil
 }
 
-func (f *FS) skip(key string) {
-	if f.onSkip != nil {
-		f.onSkip(key)
+// tell calls one of the options' functions, if it is set.
+func tell(hear func(key string), key string) {
+	if hear != nil {
+		hear(key)
 	}
 }
 

@@ -71,10 +71,16 @@ func (f *FS) lookUp(key string) (*info, error) {
 	}
 	var file *info
 	settled := near.done
+	directory := func() (*info, error) {
+		if file != nil {
+			tell(f.opts.OnHidden, key)
+		}
+		return dirInfo(key), nil
+	}
 	for _, it := range items {
 		switch rest := it.key[len(key):]; {
 		case strings.HasPrefix(rest, "/"):
-			return dirInfo(key), nil
+			return directory()
 		case rest == "" && !it.common:
 			file = fileInfo(key, it)
 		case rest > "/":
@@ -89,7 +95,7 @@ func (f *FS) lookUp(key string) (*info, error) {
 			return nil, f.belowRoot(err)
 		}
 		if len(items) > 0 {
-			return dirInfo(key), nil
+			return directory()
 		}
 	}
 	switch {
