@@ -20,7 +20,7 @@ import (
 )
 
 // A Matcher is a compiled pattern. It is safe for concurrent use. The zero
-// Matcher is the empty pattern, which matches the empty string alone.
+// Matcher matches nothing.
 type Matcher struct{ compiled *compiled }
 
 // compiled holds the two ways to match a pattern. Both give the same answers.
@@ -30,11 +30,12 @@ type compiled struct {
 	machines machines // the general way
 }
 
-var emptyPattern = compiled{simple: splitAtStars("")}
+// nothing stands in for the zero Matcher. It is a bracket with no member.
+var nothing = compiled{machines: machines{nodes: syntax.Seq{{Kind: syntax.Bracket, Class: new(syntax.Class)}}}}
 
 func (m *Matcher) get() *compiled {
 	if m == nil || m.compiled == nil {
-		return &emptyPattern
+		return &nothing
 	}
 	return m.compiled
 }
