@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/glob/internal/capture"
 	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
@@ -16,7 +17,10 @@ import (
 // Pattern matches nothing.
 //
 // In JSON, YAML or a flag it is its text: see [Pattern.UnmarshalText].
-type Pattern struct{ onePattern }
+type Pattern struct {
+	onePattern
+	captures *capture.Pattern
+}
 
 // The two names keep one type from being converted to the other.
 type (
@@ -33,7 +37,7 @@ func Compile(pattern string, opts *tameglob.Options) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Pattern{rules.NewHandle(list)}, nil
+	return &Pattern{rules.NewHandle(list), capture.New(pattern, rules.OrDefault(opts))}, nil
 }
 
 // MustCompile is [Compile] for patterns in the program's own text. It panics at
