@@ -43,12 +43,15 @@ func grids() []grid {
 		newGrid(false, testkit.Every(4, "a", "*", "@(", "!(", "*(", "+(", "?(", "|", ")"), append(testkit.Every(2, "a", "b"), "aaa", "aba", "|", ")", "@(a", "a)")),
 		newGrid(false, groups, append(testkit.Every(3, "a", "b"), "c", ".a", "é", "éa", "A", "1", "-", "]", "a/b", "(", "(a)", "a|b", "\xff", "a\xfe")),
 		newGrid(false, brackets, []string{"a", "b", "c", "x", "1", "-", "[", "]", "!", "^", `\`, ":", ".", "=", "a]", "[a", ":]", "[]"}),
+		newGrid(false, []string{"[a[=]=]b]", "[[=]=]b]", "[!a[=]=]b]", "[a[.].]b]"}, []string{"a", "b", "c", "]", "=", "a=]b]", "b=]b]", "ab]"}),
 		newGrid(true, folded, testkit.Every(2, "a", "B", "É", "é", "K", "K", "_")),
 	}
 }
 
-func (g *grid) askBash(t *testing.T) {
+// preamble returns the start of a script, which sets the arrays patterns and names.
+func (g *grid) preamble() string {
 	var script strings.Builder
+	script.WriteString("shopt -s extglob\n")
 	list := func(name string, items []testkit.Bytes) {
 		script.WriteString(name + "=(")
 		for _, item := range items {
@@ -61,27 +64,43 @@ func (g *grid) askBash(t *testing.T) {
 	if g.NoCase {
 		script.WriteString("shopt -s nocasematch\n")
 	}
-	script.WriteString(`for p in "${patterns[@]}"; do r=; for n in "${names[@]}"; do [[ $n != $p ]]; r+=$?; done; echo $r; done`)
-	g.Rows = strings.Fields(testkit.Bash(t, t.TempDir(), script.String()))
+	return script.String()
+}
+
+func (g *grid) askBash(t *testing.T) {
+	script := g.preamble() + `for p in "${patterns[@]}"; do r=; for n in "${names[@]}"; do [[ $n != $p ]]; r+=$?; done; echo $r; done`
+	g.Rows = strings.Fields(testkit.Bash(t, t.TempDir(), script))
 	require.Len(t, g.Rows, len(g.Patterns))
 }
 
-// The kinds of pattern on which bash departs from its manual: see docs/bash.md.
-var departures = []struct {
-	kind string
+// A departureKind is a kind of pattern on which bash departs from its manual: see
+// docs/bash.md. It only excuses a case from agreeing with bash. The case must
+// then agree with the reference matcher, which shares no code with the product.
+type departureKind struct {
+	name string
 	rule *regexp.Regexp
-}{
+}
+
+func kindOf(kinds []departureKind, pattern string) string {
+	for _, kind := range kinds {
+		if kind.rule.MatchString(pattern) {
+			return kind.name
+		}
+	}
+	return ""
+}
+
+var departures = []departureKind{
 	{"* before a group", regexp.MustCompile(`\*[*?]*[?*+@!]\(`)},
 	{"[=c=] last in a bracket", regexp.MustCompile(`\[=.=\]\]`)},
+	{"[=]=] after another member", regexp.MustCompile(`\[.+\[=\]=\]`)},
 	{"a pattern that ends in \\ after *, or inside a bracket", regexp.MustCompile(`\*[*?]*\\$|\[.*[\\-]$`)},
 	{"[. [: or [= that nothing closes, or as the end of a range", regexp.MustCompile(`\[.*(-\[[:=]|\[\.[^.]*\]|\[:[^:]*\]|\[=[^=]*\]|\[[.:=]$|\[[.:=]{2}|\[=..)`)},
 }
 
 func departure(pattern, name string) string {
-	for _, d := range departures {
-		if d.rule.MatchString(pattern) {
-			return d.kind
-		}
+	if kind := kindOf(departures, pattern); kind != "" {
+		return kind
 	}
 	if both := pattern + name; !utf8.ValidString(both) && strings.ContainsFunc(both, func(r rune) bool { return r >= 0x80 && r != utf8.RuneError }) {
 		return "bytes beside characters"
@@ -96,9 +115,13 @@ func check(t *testing.T, grids []grid) {
 		for i, pattern := range testkit.Convert[string](g.Patterns) {
 			m, err := extglob.Compile(pattern, opts)
 			require.NoError(t, err)
+			general := m.General()
 			for j, name := range testkit.Convert[string](g.Names) {
 				total++
 				got := m.Match(name)
+				if general.Match(name) != got {
+					t.Fatalf("%q against %q: %v, but not by the automaton", pattern, name, got)
+				}
 				if got == (g.Rows[i][j] == '1') {
 					continue
 				}

@@ -14,6 +14,8 @@
 package extglob
 
 import (
+	"cmp"
+
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
@@ -45,23 +47,28 @@ func (m *Matcher) get() *compiled {
 //
 // A short pattern with no group is cheap enough to compile for a single match.
 func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
+	opts = cmp.Or(opts, &defaults)
+	c := &compiled{pattern: pattern}
+	short := len(pattern) <= maxSimplePattern
+	onlyStars := short && !opts.NoCaseGlob && syntax.OnlyStars(pattern)
+	if onlyStars {
+		c.simple = splitAtStars(pattern)
+		if opts.Budget == nil && opts.Limits == (tameglob.Limits{}) { // it is far within the default limits
+			return &Matcher{c}, nil
+		}
+	}
 	steps := meter.For(meter.BudgetOf(opts))
 	defer steps.Close()
-	c := &compiled{pattern: pattern}
-	config := syntax.Config{Groups: opts == nil || !opts.NoExtGlob, Fold: opts != nil && opts.NoCaseGlob}
-	short := len(pattern) <= maxSimplePattern
-	if short && !config.Fold && syntax.OnlyStars(pattern) {
-		if err := syntax.ChargeStars(pattern, &steps); err != nil {
-			return nil, err
-		}
-		c.simple = splitAtStars(pattern)
-		return &Matcher{c}, nil
-	}
 	var err error
-	if c.machines.nodes, err = syntax.Parse(pattern, config, &steps); err != nil {
+	if onlyStars {
+		err = syntax.ChargeStars(pattern, &steps)
+	} else {
+		c.machines.nodes, err = syntax.Parse(pattern, syntax.Config{Groups: !opts.NoExtGlob, Fold: opts.NoCaseGlob}, &steps)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if short {
+	if short && !onlyStars {
 		c.simple = simpleFrom(c.machines.nodes)
 	}
 	// Any other pattern is built now, so that it is Compile that refuses one
@@ -71,6 +78,8 @@ func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
 	}
 	return &Matcher{c}, nil
 }
+
+var defaults tameglob.Options
 
 // Quote returns a pattern that matches text and nothing else, as quotation marks
 // do in the shell. The result stays literal wherever it is put: beside

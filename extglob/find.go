@@ -11,7 +11,9 @@ import (
 
 // Prefix returns the end of the shortest or the longest start of s that the
 // pattern matches, or -1 if there is none. So s[end:] is bash's ${s#p} or
-// ${s##p}. The longest is also what ${s/#p/r} replaces.
+// ${s##p}. The longest is also what ${s/#p/r} replaces, except that in the
+// empty string bash replaces only for the empty pattern and as
+// [Matcher.FindAll] says.
 //
 // The end is a byte offset between two characters. Steps are charged to the
 // budget; nil is the default limits, for this call alone. The only errors are

@@ -153,6 +153,9 @@ func longestCaptures(parts []part, name string, from int, opts *tameglob.Options
 		if to < len(name) && (!utf8.RuneStart(name[to]) || parts[0].text == "**") {
 			continue
 		}
+		if parts[0].text == "**/" && to > from && name[to-1] != '/' {
+			continue
+		}
 		if rest := longestCaptures(parts[1:], name, to, opts); rest != nil {
 			if match, _ := testkit.MatchPath(name[:from]+parts[0].text+name[to:], name, opts); match {
 				return append([]string{name[from:to]}, rest...)
