@@ -67,21 +67,14 @@ func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.M
 	if !m.Steps(byteCost * len(word)) {
 		return nil, m.Err()
 	}
-	rest := word
-	for rest != "" {
-		segment, after, _ := strings.Cut(rest, "/")
-		after = strings.TrimLeft(after, "/")
-		name := syntax.Unquote(segment)
-		if glob.HasMeta(segment, &tameglob.Options{NoBraces: true}) || after == "" && name != "" && name != "." && name != ".." {
-			break
-		}
-		rest = after
+	typed, rest := glob.Split(word, &tameglob.Options{NoBraces: true, Budget: m.Budget})
+	if !glob.HasMeta(rest, nil) && path.Base(rest) == "." { // "l/." is where the link l leads
+		typed, rest = typed+"/"+syntax.Unquote(rest), ""
 	}
 	if slices.Contains(strings.Split(syntax.Unquote(rest), "/"), "..") {
 		return nil, fmt.Errorf("%s has .. after a wildcard, which names no fixed place", brief.Quote(word))
 	}
-	typed := syntax.Unquote(word[:len(word)-len(rest)])
-	above, last := path.Split(strings.TrimRight(typed, "/"))
+	above, last := path.Split(typed)
 	places := [][2]string{{typed, ""}}
 	if rest == "**" && last != "" && last != "." && last != ".." { // if last is a link, that is covered too
 		places = append(places, [2]string{above, last})
@@ -91,11 +84,9 @@ func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.M
 		if err != nil {
 			return nil, err
 		}
-		rule := "./" + glob.Escape(path.Join(dir, place[1])) + "/" + rest
-		if rest == "" && dir == "." { // the root stands for all in it
-			rule = "*"
-		} else if rest == "" {
-			rule = strings.TrimSuffix(rule, "/")
+		rule := "./" + glob.Escape(path.Join(dir, place[1]))
+		if rest != "" || dir == "." { // the root stands for all in it
+			rule += "/" + cmp.Or(rest, "*")
 		}
 		if err := m.Hold(len(rule)); err != nil {
 			return nil, err

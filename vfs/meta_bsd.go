@@ -3,22 +3,10 @@
 package vfs
 
 import (
-	"io/fs"
 	"syscall"
 	"time"
 )
 
-// systemMeta reads the Meta of a file from package os.
-//
-//nolint:unconvert // the widths of the fields depend on the architecture
-func systemMeta(info fs.FileInfo) (Meta, bool) {
-	st, ok := info.Sys().(*syscall.Stat_t)
-	if !ok || st == nil {
-		return Meta{}, false
-	}
-	return Meta{
-		Dev: uint64(st.Dev), Ino: uint64(st.Ino), Nlink: uint64(st.Nlink),
-		UID: uint32(st.Uid), GID: uint32(st.Gid), Blocks: int64(st.Blocks),
-		Atime: time.Unix(st.Atimespec.Unix()), Ctime: time.Unix(st.Ctimespec.Unix()),
-	}, true
+func blocksAndTimes(st *syscall.Stat_t) (blocks int64, atime, ctime time.Time) {
+	return st.Blocks, time.Unix(st.Atimespec.Unix()), time.Unix(st.Ctimespec.Unix())
 }
