@@ -65,6 +65,10 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	if w.Depth < 0 {
 		return fmt.Errorf("the depth %d is negative", w.Depth)
 	}
+	if rules.Of(set).NoLinks && opts.Follow == tameglob.FollowDefault {
+		own := *opts
+		own.Follow, opts = tameglob.FollowNone, &own
+	}
 	m := meter.New(ctx, opts)
 	defer m.Close()
 	machine, err := rules.Of(set).Fresh(opts.Ignore, m)

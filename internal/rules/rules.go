@@ -26,6 +26,10 @@ type List struct {
 	rules    []Rule
 	syntax   syntax.Config
 	build    automaton.Config
+
+	// NoLinks says that a walk for these rules follows no link by default. It is
+	// set before the list is shared.
+	NoLinks bool
 }
 
 // OrDefault returns opts, or the default options for nil. They must not be
