@@ -4,7 +4,7 @@
 //
 // The runners of each row take turns, medians are reported, and every run is
 // checked against the others' answer. Peers that are not installed are left
-// out, with a note. The sections are match, sets, walk, command, scale and
+// out, with a note. The sections are match, strings, sets, walk, command, scale and
 // hostile; the default is all of them.
 package main
 
@@ -38,7 +38,7 @@ type section struct {
 }
 
 var sections = []section{
-	{"match", (*bench).match}, {"sets", (*bench).sets}, {"walk", (*bench).walk},
+	{"match", (*bench).match}, {"strings", (*bench).strings}, {"sets", (*bench).sets}, {"walk", (*bench).walk},
 	{"command", (*bench).commands}, {"scale", (*bench).scale}, {"hostile", (*bench).hostile},
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
@@ -34,8 +35,38 @@ func appendEscaped(b []byte, s string) []byte {
 // that are not UTF-8, so a value with some gets U+FFFD for each, and a second
 // member, KEY_base64, with its exact bytes.
 func appendField(b []byte, f field) []byte {
-	b = append(append(append(b, '"'), f.key...), `":"`...)
-	for _, r := range f.value {
+	b = appendString(append(appendString(b, f.key), ':'), f.value)
+	if !utf8.ValidString(f.value) {
+		b = appendBase64(append(appendString(append(b, ','), f.key+"_base64"), ':'), f.value)
+	}
+	return b
+}
+
+// appendTexts is appendField for a member whose value is an array. If any of
+// its texts is not UTF-8, KEY_base64 has them all.
+func appendTexts(b []byte, key string, texts []string) []byte {
+	array := func(key string, appendText func([]byte, string) []byte) {
+		b = append(appendString(b, key), ":["...)
+		for i, text := range texts {
+			if i > 0 {
+				b = append(b, ',')
+			}
+			b = appendText(b, text)
+		}
+		b = append(b, ']')
+	}
+	array(key, appendString)
+	if slices.ContainsFunc(texts, func(text string) bool { return !utf8.ValidString(text) }) {
+		b = append(b, ',')
+		array(key+"_base64", appendBase64)
+	}
+	return b
+}
+
+// appendString appends s as a JSON string.
+func appendString(b []byte, s string) []byte {
+	b = append(b, '"')
+	for _, r := range s {
 		switch {
 		case r == '"' || r == '\\':
 			b = append(b, '\\', byte(r))
@@ -45,9 +76,10 @@ func appendField(b []byte, f field) []byte {
 			b = utf8.AppendRune(b, r)
 		}
 	}
-	if !utf8.ValidString(f.value) {
-		b = append(append(append(b, `","`...), f.key...), `_base64":"`...)
-		b = base64.StdEncoding.AppendEncode(b, []byte(f.value))
-	}
 	return append(b, '"')
+}
+
+// appendBase64 appends the bytes of s as a JSON string in base 64.
+func appendBase64(b []byte, s string) []byte {
+	return append(base64.StdEncoding.AppendEncode(append(b, '"'), []byte(s)), '"')
 }

@@ -26,6 +26,8 @@ type flags struct {
 	timeout                      duration
 
 	nul, json, stats bool
+
+	replace word // which match alone defines
 }
 
 func (f *flags) define(root *cobra.Command) {

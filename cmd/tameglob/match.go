@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -16,20 +17,27 @@ import (
 func init() { subcommands = append(subcommands, matchCommand) }
 
 func matchCommand(a *app) *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "match PATTERN [NAME...]",
 		Short: "Print the names that match a pattern",
 		Long: `Print each name that the pattern matches. No file is looked at: a name is a
 directory if it ends in a slash.
 
 With no NAME, names are the lines of standard input, in UTF-8 or UTF-16. With -0
-they end in NUL and are taken byte for byte.`,
+they end in NUL and are taken byte for byte.
+
+Each wildcard, group and pair of braces that is inside no other captures the
+text that it matches. In the TEMPLATE of --replace, $1 or ${1} is the first
+capture, $0 the whole name and $$ a dollar sign. --json prints the captures.`,
 		Example: `  tameglob match '*.@(c|h)' main.c main.o
   git ls-files -z | tameglob match -0 'src/**/!(*.test).ts' | xargs -0 wc -l
-  tameglob match 'v+([0-9])' -- "$tag" >/dev/null && echo release`,
+  tameglob match 'v+([0-9])' -- "$tag" >/dev/null && echo release
+  git ls-files | tameglob match 'src/**/*.md' --replace 'out/$1$2.html'`,
 		Args: needs("a pattern"),
 		RunE: func(_ *cobra.Command, args []string) error { return a.match(args[0], args[1:]) },
 	}
+	cmd.Flags().Var(&a.flags.replace, "replace", "print `TEMPLATE` in place of each name, with $1, $2 ... filled in")
+	return cmd
 }
 
 func (a *app) match(text string, args []string) error {
@@ -47,6 +55,11 @@ func (a *app) match(text string, args []string) error {
 	if err != nil {
 		return err
 	}
+	replacement, err := parseTemplate(string(a.flags.replace), pattern.NumCaptures())
+	if err != nil {
+		return err
+	}
+	captures := replacement != nil || a.out.json
 	found, earned := false, 0
 	for name, err := range a.names(args) {
 		if err != nil {
@@ -56,13 +69,16 @@ func (a *app) match(text string, args []string) error {
 			return err
 		}
 		ok, err := pattern.MatchBudget(name, a.opts.Budget)
-		if ok {
+		rate := stepsPerByte
+		if ok && captures {
+			found, rate, err = true, stepsPerCapturedByte, a.printCaptures(pattern, name, replacement)
+		} else if ok {
 			found, err = true, a.out.path(name)
 		}
 		if err != nil {
 			return err
 		}
-		if earned += stepsPerByte * (len(name) + 1); earned >= 1<<20 {
+		if earned += rate * min(len(name)+1, math.MaxInt/2/stepsPerCapturedByte); earned >= 1<<20 {
 			a.forgive(earned)
 			earned = 0
 		}
@@ -73,10 +89,35 @@ func (a *app) match(text string, args []string) error {
 	return nil
 }
 
-// stepsPerByte is what each byte of input earns back. An everyday pattern takes
-// about one step for it, so a stream of any length stays within the default
-// limit, while a hostile pattern gets that limit and linear time, no more.
-const stepsPerByte = 4
+// printCaptures prints the replacement for a name that matches, or its JSON
+// object. replacement is nil without --replace.
+func (a *app) printCaptures(pattern *glob.Pattern, name string, replacement template) error {
+	captures, err := pattern.Captures(name, a.opts.Budget)
+	if err != nil {
+		return err
+	}
+	text, err := replacement.fill(name, captures, a.opts.Budget)
+	if err != nil {
+		return err
+	}
+	if !a.out.json {
+		return a.out.path(text)
+	}
+	o := object(nil).text("path", name)
+	if o = appendTexts(o.next(), "captures", captures); replacement != nil {
+		o = o.text("replacement", text)
+	}
+	return a.answer(o)
+}
+
+// What each byte of input earns back. An everyday pattern takes about one step
+// for it, and up to a hundred to find the captures of a short name. So a stream
+// of any length stays within the default limit, while a hostile pattern gets
+// that limit and linear time, no more.
+const (
+	stepsPerByte         = 4
+	stepsPerCapturedByte = 400
+)
 
 // forgive gives back up to n match steps, unless a flag has set their limit.
 func (a *app) forgive(n int) {

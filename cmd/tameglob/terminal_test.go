@@ -38,7 +38,7 @@ func TestTerminalGetsNoControlCharacters(t *testing.T) {
 	assert.Equal(t, shown, restOfScreen(t, onTerminal(t, process(t, "-C", dir, "list", "*"))))
 	assert.Equal(t, shown, restOfScreen(t, onTerminal(t, process(t, "-C", dir, "expand", "*"))))
 	assert.Equal(t, `\t:`+shown, restOfScreen(t, onTerminal(t, process(t, "roots", "\t="+dir))))
-	assert.Equal(t, `{"path":"\u009b\u007f"}`+"\n", restOfScreen(t, onTerminal(t, process(t, "match", "--json", "*", "\u009b\x7f"))))
+	assert.Equal(t, `{"path":"\u009b\u007f","captures":["\u009b\u007f"]}`+"\n", restOfScreen(t, onTerminal(t, process(t, "match", "--json", "*", "\u009b\x7f"))))
 }
 
 func TestHintsOnlyOnATerminalWithoutMatches(t *testing.T) {

@@ -42,6 +42,10 @@ const byteOrderMark = "\ufeff"
 // thing that Read yields.
 func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
+		if format == Patterns || format == PatternsOrNUL { // which are kept, so must not hold on to the input around them
+			shared := yield
+			yield = func(item string, err error) bool { return shared(strings.Clone(item), err) }
+		}
 		in, format, err := decode(r, format)
 		if err == nil && format == NUL {
 			err = split(in, 0, budget, func(item string, _ bool) bool { return yield(item, nil) })
@@ -104,6 +108,18 @@ func split(in *bufio.Reader, separator byte, budget *tameglob.Budget, each func(
 		}
 		if err != nil || !each(item[:len(item)-1], true) {
 			return err
+		}
+		// The whole items that have already arrived share one copy, which is most
+		// of what reading a long list of short names costs.
+		arrived, _ := in.Peek(in.Buffered()) // neither this nor Discard reads, so they cannot fail
+		items := string(arrived[:bytes.LastIndexByte(arrived, separator)+1])
+		_, _ = in.Discard(len(items))
+		for items != "" {
+			end := strings.IndexByte(items, separator)
+			if !each(items[:end], true) {
+				return nil
+			}
+			items = items[end+1:]
 		}
 	}
 }
