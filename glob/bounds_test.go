@@ -155,7 +155,7 @@ func TestStatesCostMoreStepsThanBytes(t *testing.T) {
 	set, err := glob.CompileSet([]string{every.String(), "*a" + repeat("?", 16) + "c"}, nil)
 	require.NoError(t, err)
 	budget := tameglob.NewBudget(tameglob.Limits{})
-	_, err = set.MatchBudget(mixed(1100), budget)
+	_, err = set.Decide(mixed(1100), budget)
 	require.NoError(t, err)
 	size, _ := rules.Of(set).Machine().CacheSize()
 	assert.Greater(t, budget.Used(tameglob.MaxMatchSteps), 2*size)

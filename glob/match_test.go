@@ -2,6 +2,7 @@ package glob_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -12,26 +13,43 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
+// byTables returns Match by an automaton with tables, as a large set has.
+func byTables(t *testing.T, set *glob.Set) func(path string) bool {
+	program, err := rules.Of(set).Program(true, meter.New(t.Context(), nil))
+	require.NoError(t, err)
+	m := automaton.NewMachine(program)
+	return func(path string) bool { return m.Includes(m.Judge(path, nil)) }
+}
+
 // everyWay returns a function that checks a path through every route to an
-// answer: the shortcut, the automaton, an automaton that can cache nothing, and
-// the one-shot call.
+// answer: the shortcut, the automaton, an automaton that can cache nothing, the
+// one-shot call, and the tables of a set and of its automaton.
 func everyWay(t *testing.T, pattern string, opts *tameglob.Options) func(path string, want bool) {
 	p, err := glob.Compile(pattern, opts)
 	require.NoError(t, err, "%q", pattern)
 	forgetful := rules.Of(glob.MustCompile(pattern, opts))
 	forgetful.Machine().SetCacheCap(0)
+	rule := pattern
+	if rules.SetRule(pattern, rules.OrDefault(opts)).Pattern != pattern {
+		rule = "./" + pattern
+	}
+	set, err := glob.CompileSet([]string{"!z", rule}, opts) // a first exclusion changes nothing
+	require.NoError(t, err, "%q", pattern)
+	tabled := byTables(t, set)
 	return func(path string, want bool) {
 		t.Helper()
 		budgeted, err := p.MatchBudget(path, nil)
 		require.NoError(t, err)
 		once, err := glob.Match(pattern, path, opts)
 		require.NoError(t, err)
-		got := [...]bool{p.Match(path), rules.Of(p).General(path, nil), forgetful.General(path, nil), budgeted, once}
-		if got != [...]bool{want, want, want, want, want} {
+		got := []bool{p.Match(path), rules.Of(p).General(path, nil), forgetful.General(path, nil), budgeted, once, set.Match(path), tabled(path)}
+		if slices.Contains(got, !want) {
 			t.Fatalf("%q against %q with %+v: want %v, got %v", pattern, path, opts, want, got)
 		}
 	}

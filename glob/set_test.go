@@ -30,7 +30,8 @@ func TestSet(t *testing.T) {
 		require.NoError(t, err)
 		for i, paths := range []string{c.yes, c.no} {
 			for _, path := range strings.Fields(paths) {
-				assert.Equal(t, i == 0, set.Match(path), "%q against %q", c.rules, path)
+				got := []bool{set.Match(path), rules.Of(set).General(path, nil), byTables(t, set)(path)}
+				assert.NotContains(t, got, i != 0, "%q against %q", c.rules, path)
 			}
 		}
 	}
@@ -47,6 +48,7 @@ func TestSetAgreesWithTheReference(t *testing.T) {
 		}
 		set, err := glob.CompileSet(list, opts)
 		require.NoError(t, err)
+		tabled := byTables(t, set)
 		for range 12 {
 			path := randomPath(r)
 			matching, included, ok := testkit.MatchSet(list, path, opts)
@@ -62,6 +64,8 @@ func TestSetAgreesWithTheReference(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, want, got, "%q against %q with %+v", list, path, opts)
 			require.Equal(t, included, set.Match(path), "%q against %q", list, path)
+			require.Equal(t, included, rules.Of(set).General(path, nil), "%q against %q", list, path)
+			require.Equal(t, included, tabled(path), "%q against %q", list, path)
 			warm, err := set.MatchBudget(path, nil)
 			require.NoError(t, err)
 			require.Equal(t, included, warm, "%q against %q", list, path)
@@ -107,6 +111,14 @@ func TestALargeSetEqualsItsRulesOneByOne(t *testing.T) {
 			require.Equal(t, want, set.Match(path), path)
 		}
 	}
-	size, _ := rules.Of(set).Machine().CacheSize()
+	// Without tables, as one pattern in braces, it has a state for each character.
+	one := glob.MustCompile("{"+strings.Join(list, ",")+"}", nil)
+	for range 2 {
+		for _, path := range paths {
+			require.Equal(t, set.Match(path), one.Match(path), path)
+			require.Equal(t, set.Match(path), rules.Of(set).General(path, nil), path)
+		}
+	}
+	size, _ := rules.Of(one).Machine().CacheSize()
 	assert.Greater(t, size, 4<<20, "it must reach the layout of big tables")
 }

@@ -21,7 +21,14 @@ const Patience = 50_000_000
 // patience steps and there are several rules, it finds the remaining witnesses
 // rule by rule. The answer is the same either way.
 func Compare(a, b *rules.List, patience int, m *meter.Meter) (Witnesses, error) {
-	pa, pb := a.Machine().Program, b.Machine().Program
+	pa, err := a.Program(false, m)
+	if err != nil {
+		return Witnesses{}, err
+	}
+	pb, err := b.Program(false, m)
+	if err != nil {
+		return Witnesses{}, err
+	}
 	letters := automaton.Alphabet(m, pa, pb)
 	var w Witnesses
 	wanted := [...]struct {

@@ -18,7 +18,11 @@ type Needless struct {
 
 // Lint returns, in order, rules that can all go, after which no other can.
 func Lint(all *rules.List, m *meter.Meter) ([]Needless, error) {
-	l := linter{newList(all, automaton.Alphabet(m, all.Machine().Program), m), make([]bool, len(all.Rules()))}
+	program, err := all.Program(false, m)
+	if err != nil {
+		return nil, err
+	}
+	l := linter{newList(all, automaton.Alphabet(m, program), m), make([]bool, len(all.Rules()))}
 	var found []Needless
 	// Taking out a rule can make a later one redundant, but not an earlier one.
 	for _, check := range []func(index int) (Needless, bool){l.neverDecides, l.redundant} {

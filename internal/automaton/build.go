@@ -20,6 +20,10 @@ type Config struct {
 	Bytes    bool // a character is a byte
 	Hidden   bool // wildcards of including rules match a leading dot
 	GlobStar bool // ** crosses directories
+
+	// Tables puts whole names in hash tables, as names.go says. It is for lists of
+	// rules in Path mode that are Large. Fold says that they were parsed with it.
+	Tables, Fold bool
 }
 
 // A Builder adds rules to a Program.
@@ -37,12 +41,18 @@ type Builder struct {
 	guard   edgeFlags // guarded, if this rule's wildcards skip hidden names
 	touched []int32   // the nodes of this rule
 	cover   int32     // its node that matches everything, once made
+
+	named *tableBuilder // nil unless config.Tables
 }
 
 // NewBuilder returns a Builder with no rules.
 func NewBuilder(config Config, m *meter.Meter) *Builder {
 	p := &Program{mode: config.Mode, bytes: config.Bytes, nodes: make([]node, 1, 16), edges: make([]edge, 1, 24)}
-	return &Builder{config: config, p: p, meter: m}
+	b := &Builder{config: config, p: p, meter: m}
+	if config.Tables {
+		b.named = newTableBuilder(b)
+	}
+	return b
 }
 
 // Add adds a rule. Rules are numbered from 0, and the last that matches decides.
@@ -70,6 +80,9 @@ func (b *Builder) Add(seq syntax.Seq, role Role) error {
 
 // Program returns the rules as a Program. The Builder must not be used again.
 func (b *Builder) Program() *Program {
+	if b.named != nil {
+		b.named.finish()
+	}
 	b.p.assignColumns()
 	return b.p
 }
@@ -100,9 +113,16 @@ const (
 // shared returns the node behind an edge like e, which it adds if there is none.
 func (b *Builder) shared(from int32, e edge) (to int32, fresh bool) {
 	e.flags |= sole
-	for i := b.p.nodes[from].first; i != 0 && b.meter.Steps(2); i = b.p.edges[i].next {
+	first := &b.p.nodes[from].first
+	for link := first; *link != 0 && b.meter.Steps(2); link = &b.p.edges[*link].next {
+		i := *link
 		old := &b.p.edges[i]
 		if old.kind == e.kind && old.flags == e.flags && (old.arg == e.arg || e.kind == classEdge && b.sameClass(old.arg, e.arg)) {
+			if b.rule > 0 && link != first {
+				// Move it to the front. Each copy of a repeated rule puts an edge
+				// there, and the next copy would have to pass them all.
+				*link, old.next, *first = old.next, *first, i
+			}
 			b.touched = append(b.touched, old.to)
 			return old.to, false
 		}

@@ -56,6 +56,9 @@ func (m *Machine) Judge(s string, mt *meter.Meter) int {
 
 // Known is Judge if every move that it takes is in the table already.
 func (m *Machine) Known(s string) (verdict int, ok bool) {
+	if m.names != nil { // lookups take more than a step for each byte
+		return -1, false
+	}
 	last := len(s)
 	if m.hasLanes() {
 		last = strings.LastIndexByte(s, '/') + 1

@@ -183,6 +183,14 @@ func (m *Machine) known(c Cursor, sym Symbol) uint32 {
 
 // Scan returns the cursor after s. In a path, c must stand before a segment.
 func (m *Machine) Scan(c Cursor, s string, mt *meter.Meter) Cursor {
+	if m.names != nil {
+		return m.scanNames(c, s, mt)
+	}
+	return m.scanChars(c, s, mt)
+}
+
+// scanChars is Scan by the edges that take one character at a time.
+func (m *Machine) scanChars(c Cursor, s string, mt *meter.Meter) Cursor {
 	if !mt.Steps(len(s)) || c.row == deadRow {
 		return Cursor{c.table, deadRow}
 	}

@@ -86,6 +86,11 @@ func (p *Program) Depth(s *State, m *meter.Meter) int {
 				switch e := &p.edges[i]; {
 				case e.kind == slashEdge:
 					below = append(below, e.to)
+				case e.kind == nameEdge:
+					for _, w := range p.names.tables[e.arg].wantedAbove(p, s.cover) {
+						level, named = append(level, w.to), true
+						m.Steps(visitCost)
+					}
 				case e.kind == jumpEdge || e.readsName():
 					level = append(level, e.to)
 					named = named || e.readsName() && p.nodes[e.to].include > s.cover

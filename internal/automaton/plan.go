@@ -53,6 +53,9 @@ func (m *Machine) Plan(s *State, mt *meter.Meter) *Plan {
 	} else {
 		p.Names = names.found
 	}
+	if len(s.tables) > 0 {
+		st.planTables(p, s)
+	}
 	if mt.Err() == nil {
 		s.plan = p
 		st.size += 80 + len(p.Prefix)
@@ -70,7 +73,7 @@ func (m *Machine) Literals(s *State, mt *meter.Meter) []string {
 	s = m.enter(s, mt)
 	names := literals{store: &m.store, cover: s.cover, anyway: true}
 	names.find(s.nodes, nil)
-	return names.found
+	return m.store.appendSpelled(names.found, s)
 }
 
 // literals searches the graph for names without wildcards.
@@ -101,8 +104,8 @@ func (l *literals) fork(nodes []int32) (f fork) {
 		for i := l.nodes[n].first; i != 0 && l.meter.Steps(4*visitCost); i = l.edges[i].next {
 			switch e := l.edges[i]; {
 			case e.kind == endEdge:
-				f.ends = f.ends || l.roles[e.arg] == Include
-			case e.kind > notEdge || l.nodes[e.to].include <= l.cover:
+				f.ends = f.ends || l.roles[e.arg] == Include && e.arg >= l.cover
+			case e.kind > notEdge || e.kind == nameEdge || l.nodes[e.to].include <= l.cover:
 			case e.kind == slashEdge:
 				f.ends = true
 			case e.kind == charEdge, e.kind == foldEdge && l.anyway:
@@ -202,6 +205,9 @@ func (p *Program) Backtracks() bool {
 			stack = append(stack, e.to)
 		}
 	}
+	if p.names != nil {
+		stack = append(stack, p.names.entrances...)
+	}
 	for seen := make([]bool, len(p.nodes)); len(stack) > 0; {
 		n := stack[len(stack)-1]
 		if stack = stack[:len(stack)-1]; seen[n] || p.nodes[n].include == 0 {
@@ -209,7 +215,7 @@ func (p *Program) Backtracks() bool {
 		}
 		seen[n] = true
 		for i := p.nodes[n].first; i != 0; i = p.edges[i].next {
-			if e := p.edges[i]; e.kind == upEdge {
+			if e := p.edges[i]; e.kind == upEdge && p.nodes[e.to].include != 0 {
 				return true
 			} else if e.kind <= notEdge {
 				stack = append(stack, e.to)

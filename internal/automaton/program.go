@@ -60,6 +60,7 @@ type Program struct {
 	nodes   []node // nodes[0] is the start
 	edges   []edge // edges[0] is unused, so that 0 ends a list
 	classes []*syntax.Class
+	names   *nameTables // nil unless Config.Tables
 
 	column  [256]uint8 // of each byte in a row of the table
 	columns int
@@ -95,6 +96,7 @@ const (
 	rootEdge                  // the slash that starts an absolute path
 	upEdge                    // a whole .. segment
 	hereEdge                  // a whole . segment, in Word mode
+	nameEdge                  // a whole name that is in the table arg: see names.go
 
 	// These consume nothing. arg tells apart jumps that may not be shared.
 	jumpEdge
@@ -201,7 +203,7 @@ func (p *Program) columnOf(sym Symbol) int {
 		return int(-sym)
 	case sym < 0x80:
 		return int(p.column[sym])
-	case p.wide:
+	case p.wide || sym >= firstEntrance:
 		return -1
 	}
 	return wideColumn

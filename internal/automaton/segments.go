@@ -31,7 +31,13 @@ const (
 )
 
 func (b *Builder) path(seq syntax.Seq) {
-	for _, t := range b.advance([]tip{{}}, seq) {
+	tips := append(make([]tip, 0, 4), tip{})
+	if b.named == nil {
+		tips = b.advance(tips, seq)
+	} else {
+		tips = b.named.advance(tips, seq)
+	}
+	for _, t := range tips {
 		b.finish(t)
 	}
 }

@@ -28,6 +28,8 @@ type State struct {
 	cover   int32 // 1 + the last rule that matches everything from here on
 	reach   int32 // 1 + the last including rule that can consume more
 
+	tables []int32 // the name tables in which to look up the next name
+
 	// The rest belongs to the store that made the state, under its lock.
 	era  uint64
 	id   uint32
@@ -133,6 +135,8 @@ func (st *store) step(s *State, sym Symbol) *State {
 	switch {
 	case paths && slash && s.place != inName && s.place != atBegin:
 		return s
+	case sym >= firstEntrance:
+		return st.enterAt(s, sym)
 	case sym == floatingLane || sym == anchoredLane:
 		return st.lane(s, sym == floatingLane)
 	case st.mode == Path && sym == Here:
@@ -274,7 +278,7 @@ func (st *store) intern(nodes []int32, nots []thread, at place) *State {
 	s := &State{nodes: slices.Clone(nodes), nots: nots, place: at, era: st.era, id: st.count, same: first}
 	st.judge(s)
 	st.states[hash] = s
-	st.size += 160 + 4*len(nodes) + 16*cap(nots)
+	st.size += 184 + 4*len(nodes) + 16*cap(nots) + 4*cap(s.tables)
 	st.meter.Steps(stateCost)
 	return s
 }
@@ -290,6 +294,9 @@ func (st *store) judge(s *State) {
 		}
 		if e.kind == slashEdge && s.place != inName || e.kind == jumpEdge || e.kind > notEdge {
 			return
+		}
+		if e.kind == nameEdge {
+			s.tables = append(s.tables, e.arg)
 		}
 		if e.kind != rootEdge || s.place == atBegin {
 			s.reach = max(s.reach, st.nodes[e.to].include)

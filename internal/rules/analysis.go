@@ -23,6 +23,15 @@ func (l *List) Parse(rule int, m *meter.Meter) (syntax.Seq, error) {
 	return syntax.Parse(l.rules[rule].Pattern, l.syntax, m)
 }
 
+// Program returns a program for the rules, with tables or without. If the list's
+// own is of the other kind, it compiles them again.
+func (l *List) Program(tables bool, m *meter.Meter) (*automaton.Program, error) {
+	if l.machine.HasTables() == tables {
+		return l.machine.Program, nil
+	}
+	return l.program(l.rules, tables, m, nil)
+}
+
 // Config returns how the rules match.
 func (l *List) Config() automaton.Config { return l.build }
 

@@ -9,6 +9,11 @@ import (
 // Match reports whether the rules include path.
 func (l *List) Match(path string) bool {
 	if l.shortcut == nil {
+		if l.set != nil {
+			if answer, _ := l.set.Test(path); answer != shortcut.Unsure {
+				return answer == shortcut.Yes
+			}
+		}
 		return l.machine != nil && l.General(path, nil) // a zero Handle has none
 	}
 	candidates := l.shortcut.Candidates(path)
@@ -25,7 +30,7 @@ func (l *List) Match(path string) bool {
 	return l.machine.Scan(l.machine.Run(start, nil), end, nil).Verdict() == 0
 }
 
-// General is Match without the shortcut. The caller looks at the meter's error.
+// General is Match by the automaton alone. The caller looks at the meter's error.
 func (l *List) General(path string, m *meter.Meter) bool {
 	return l.machine.Includes(l.machine.Judge(path, m))
 }
@@ -43,6 +48,13 @@ func (l *List) Quick(path string) (match, ok bool) {
 
 // MatchBudget is Match under a budget, or under the default limits for nil.
 func (l *List) MatchBudget(path string, budget *tameglob.Budget) (bool, error) {
+	if l.set != nil {
+		// The set gives up long before it could pass the default limit.
+		answer, steps := l.set.Test(path)
+		if (budget == nil || budget.Charge(tameglob.MaxMatchSteps, steps) == nil) && answer != shortcut.Unsure {
+			return answer == shortcut.Yes, nil
+		}
+	}
 	return meter.Match(path, budget, l.Quick, l.General)
 }
 

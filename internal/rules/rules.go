@@ -22,6 +22,7 @@ type Rule struct {
 // A List is compiled rules. It is safe for concurrent use.
 type List struct {
 	shortcut *shortcut.Shortcut // nil unless there is one rule, of an everyday kind
+	set      *shortcut.Set      // nil unless there are several
 	machine  *automaton.Machine
 	rules    []Rule
 	syntax   syntax.Config
@@ -76,7 +77,26 @@ func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.
 		syntax: syntax.PathConfig(opts),
 		build:  automaton.Config{Mode: mode, Hidden: opts.DotGlob, GlobStar: !opts.NoGlobStar},
 	}
-	return l, l.compile(m)
+	if len(l.rules) > 1 && mode == automaton.Path {
+		l.set = shortcut.NewSet(l.syntax.Fold, l.build.GlobStar)
+	}
+	var last syntax.Seq
+	program, err := l.program(l.rules, l.large(l.rules), m, func(seq syntax.Seq, role automaton.Role) {
+		if last = seq; l.set != nil {
+			includes := role == automaton.Include
+			l.set.Add(seq, shortcut.Rule{Includes: includes, Covers: role == automaton.Exclude, SkipsHidden: includes && !l.build.Hidden}, m)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	l.machine = automaton.NewMachine(program)
+	if l.set != nil {
+		l.set.Finish()
+	} else if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && mode == automaton.Path {
+		l.shortcut = shortcut.New(last, l.build.GlobStar)
+	}
+	return l, nil
 }
 
 func appendDrops(list []Rule, patterns []string) []Rule {
@@ -86,23 +106,34 @@ func appendDrops(list []Rule, patterns []string) []Rule {
 	return list
 }
 
-func (l *List) compile(m *meter.Meter) error {
-	b := automaton.NewBuilder(l.build, m)
-	var seq syntax.Seq
-	for _, rule := range l.rules {
-		var err error
-		if seq, err = syntax.Parse(rule.Pattern, l.syntax, m); err != nil {
-			return err
+// large reports whether the automaton for some rules should have tables.
+func (l *List) large(rules []Rule) bool {
+	size := 0
+	for _, rule := range rules {
+		size += len(rule.Pattern)
+	}
+	return len(rules) > 1 && l.build.Mode == automaton.Path && automaton.Large(size)
+}
+
+// program compiles rules as the list reads them. It shows each to parsed, unless
+// that is nil.
+func (l *List) program(rules []Rule, tables bool, m *meter.Meter, parsed func(syntax.Seq, automaton.Role)) (*automaton.Program, error) {
+	config := l.build
+	config.Tables, config.Fold = tables, l.syntax.Fold
+	b := automaton.NewBuilder(config, m)
+	for _, rule := range rules {
+		seq, err := syntax.Parse(rule.Pattern, l.syntax, m)
+		if err != nil {
+			return nil, err
+		}
+		if parsed != nil {
+			parsed(seq, rule.Role)
 		}
 		if err := b.Add(seq, rule.Role); err != nil {
-			return meter.At(err, rule.Pattern)
+			return nil, meter.At(err, rule.Pattern)
 		}
 	}
-	l.machine = automaton.NewMachine(b.Program())
-	if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && l.build.Mode == automaton.Path {
-		l.shortcut = shortcut.New(seq, l.build.GlobStar)
-	}
-	return nil
+	return b.Program(), nil
 }
 
 // Rules returns the rules, which must not be changed.
@@ -118,9 +149,12 @@ func (l *List) Fresh(ignore []string, m *meter.Meter) (*automaton.Machine, error
 	if slices.Equal(have, appendDrops(nil, ignore)) {
 		return automaton.NewMachine(l.machine.Program), nil
 	}
-	longer := &List{rules: appendDrops(slices.Clone(l.rules), ignore), syntax: l.syntax, build: l.build}
-	err := longer.compile(m)
-	return longer.machine, err
+	longer := appendDrops(slices.Clone(l.rules), ignore)
+	program, err := l.program(longer, l.large(longer), m, nil)
+	if err != nil {
+		return nil, err
+	}
+	return automaton.NewMachine(program), nil
 }
 
 // A Handle holds a List for a public type to embed. It has no exported method,

@@ -7,13 +7,9 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// maxNodes is the most nodes that a shape may have. With maxShapes it caps the
-// work of building a shortcut, which is not metered.
-const maxNodes = 256
-
 // New returns a shortcut for a path pattern, or nil if it is of no everyday kind.
 func New(seq syntax.Seq, globStar bool) *Shortcut {
-	words := spell([]syntax.Seq{nil}, seq, false)
+	words := speller{groups: true, most: maxShapes}.spell(seq)
 	if words == nil {
 		return nil
 	}
@@ -47,52 +43,6 @@ func New(seq syntax.Seq, globStar bool) *Shortcut {
 	return s
 }
 
-// spell appends seq to each word, making more words for braces and simple
-// groups. It returns nil if they get too many or too long.
-func spell(words []syntax.Seq, seq syntax.Seq, inGroup bool) []syntax.Seq {
-	for len(seq) > 0 {
-		n := slices.IndexFunc(seq, func(n syntax.Node) bool {
-			return n.Kind == syntax.Choice || n.Kind == syntax.Group && isPlainChoice(&n) || n.Kind == syntax.Slash && inGroup
-		})
-		if n < 0 {
-			n = len(seq)
-		}
-		for i, word := range words {
-			if len(word)+n > maxNodes {
-				return nil
-			}
-			if words[i] = seq[:n]; len(word) > 0 {
-				words[i] = slices.Concat(word, seq[:n])
-			}
-		}
-		if n == len(seq) {
-			break
-		}
-		choice := &seq[n]
-		if choice.Kind == syntax.Slash {
-			return nil
-		}
-		var all []syntax.Seq
-		for _, branch := range choice.Branches {
-			more := spell(slices.Clone(words), branch, inGroup || choice.Kind == syntax.Group)
-			if all = append(all, more...); more == nil || len(all) > maxShapes {
-				return nil
-			}
-		}
-		words, seq = all, seq[n+1:]
-	}
-	return words
-}
-
-// isPlainChoice reports whether a group means what braces would. Stars, dots
-// and nothing at all could make a **, a . or an empty segment, as they do not in
-// a group.
-func isPlainChoice(n *syntax.Node) bool {
-	return n.Rune == '@' && !slices.ContainsFunc(n.Branches, func(branch syntax.Seq) bool {
-		return !slices.ContainsFunc(branch, func(n syntax.Node) bool { return n.Kind == syntax.Literal && n.Rune != '.' })
-	})
-}
-
 // build fills in the shape of a word with no braces, and counts its **.
 func (sh *shape) build(word syntax.Seq, globStar bool) (globstars int, ok bool) {
 	if slices.ContainsFunc(word, func(n syntax.Node) bool { return n.Kind == syntax.Literal && n.Rune >= syntax.RawByte }) {
@@ -105,20 +55,20 @@ func (sh *shape) build(word syntax.Seq, globStar bool) (globstars int, ok bool) 
 	for more := true; more; {
 		var nodes syntax.Seq
 		nodes, word, more = word.CutSegment()
-		if len(nodes) == 0 || more && len(nodes) == 1 && nodes[0].Kind == syntax.Literal && nodes[0].Rune == '.' {
+		if len(nodes) == 0 || more && isDots(nodes, 1) {
 			continue
 		}
-		if globStar && len(nodes) == 2 && nodes[0].Kind == syntax.Star && nodes[1].Kind == syntax.Star {
+		if globStar && isGlobstar(nodes) {
 			sh.endRun(run)
 			if run, sh.deep, globstars = nil, true, globstars+1; more {
 				continue
 			}
 		}
-		g := sh.segment(nodes)
-		if text, literal := g.literal(); literal && (text == "." || text == "..") {
+		if isDots(nodes, 1) || isDots(nodes, 2) {
 			return 0, false
 		}
-		run = append(run, g)
+		g, loose := newSegment(nodes)
+		run, sh.loose = append(run, g), sh.loose || loose
 	}
 	if sh.tail = run; !sh.deep {
 		sh.endRun(run[:len(run)-1])
@@ -144,59 +94,6 @@ func (sh *shape) endRun(run []segment) {
 		}
 		sh.loose = sh.loose || sh.deep && (!literal || len(run) > 1)
 	}
-}
-
-func (sh *shape) segment(nodes syntax.Seq) (g segment) {
-	for more := true; more; {
-		n := slices.IndexFunc(nodes, func(n syntax.Node) bool { return n.Kind == syntax.Star || n.Kind == syntax.Group })
-		if more = n >= 0; !more {
-			n = len(nodes)
-		}
-		switch p := newPiece(nodes[:n]); {
-		case !g.starred:
-			g.first = p
-		case !more:
-			g.last = p
-		case n > 0:
-			g.middles = append(g.middles, p)
-		}
-		if more { // a group stands as a star, which matches more
-			g.starred, sh.loose, nodes = true, sh.loose || nodes[n].Kind == syntax.Group, nodes[n+1:]
-		}
-	}
-	g.anything = g.starred && g.first.width() == 0 && g.middles == nil && g.last.width() == 0
-	return g
-}
-
-func newPiece(nodes syntax.Seq) (p piece) {
-	if !slices.ContainsFunc(nodes, func(n syntax.Node) bool { return n.Kind != syntax.Literal || n.Flags&syntax.Folded != 0 }) {
-		text := make([]byte, 0, 32)
-		for _, n := range nodes {
-			text = syntax.Append(text, n.Rune)
-		}
-		return piece{text: string(text)}
-	}
-	p.sets = make([]set, len(nodes))
-	for i, n := range nodes {
-		s := &p.sets[i]
-		add := func(r rune) {
-			if r < 0x80 {
-				s[r>>6] |= 1 << (r & 63)
-			}
-		}
-		switch {
-		case n.Kind == syntax.Any:
-			*s = set{^uint64(0), ^uint64(0)}
-		case n.Kind == syntax.Bracket:
-			*s = n.Class.ASCII
-		case n.Flags&syntax.Folded != 0:
-			add(syntax.Fold(n.Rune))
-			add(syntax.Fold(n.Rune) &^ 0x20)
-		default:
-			add(n.Rune)
-		}
-	}
-	return p
 }
 
 // setEnds records the literal text that a path must start and end with.

@@ -78,6 +78,21 @@ func hasDotSegment(s string, last uint64) bool {
 	return false
 }
 
+// hasOddSegment reports whether a dot or a slash follows a slash in s.
+func hasOddSegment(s string) bool {
+	// Look at eight neighbouring pairs at a time. A dot is a slash but for its
+	// lowest bit, so a pair is odd where both halves of the OR are zero.
+	const allSlashes = '/' * ones
+	if len(s) < 9 {
+		return strings.Contains(s, "/.") || strings.Contains(s, "//")
+	}
+	found := zeros(word(s[len(s)-9:]) ^ allSlashes | (word(s[len(s)-8:]) | ones ^ allSlashes))
+	for ; len(s) > 9; s = s[8:] {
+		found |= zeros(word(s) ^ allSlashes | (word(s[1:]) | ones ^ allSlashes))
+	}
+	return found != 0
+}
+
 // index is strings.Index for text that is not empty. It looks for the first and
 // last byte of text together, at eight places at a time.
 func index(s, text string) int {

@@ -1,5 +1,11 @@
 package shortcut
 
+import (
+	"slices"
+
+	"github.com/tameglob/tameglob/internal/syntax"
+)
+
 // A segment is pieces with stars between them. Taking each middle piece where
 // it first fits is never wrong, so there is nothing to take back.
 type segment struct {
@@ -20,6 +26,79 @@ type piece struct {
 }
 
 type set [2]uint64
+
+// newSegment returns the segment for nodes that have no slash or braces. It is
+// loose, and matches more than they do, if they have a group: that counts as a star.
+func newSegment(nodes syntax.Seq) (g segment, loose bool) {
+	for more := true; more; {
+		n := slices.IndexFunc(nodes, func(n syntax.Node) bool { return n.Kind == syntax.Star || n.Kind == syntax.Group })
+		if more = n >= 0; !more {
+			n = len(nodes)
+		}
+		switch p := newPiece(nodes[:n]); {
+		case !g.starred:
+			g.first = p
+		case !more:
+			g.last = p
+		case n > 0:
+			g.middles = append(g.middles, p)
+		}
+		if more {
+			g.starred, loose, nodes = true, loose || nodes[n].Kind == syntax.Group, nodes[n+1:]
+		}
+	}
+	g.anything = g.starred && g.first.width() == 0 && g.middles == nil && g.last.width() == 0
+	return g, loose
+}
+
+func newPiece(nodes syntax.Seq) (p piece) {
+	if !slices.ContainsFunc(nodes, func(n syntax.Node) bool { return n.Kind != syntax.Literal || n.Flags&syntax.Folded != 0 }) {
+		text := make([]byte, 0, 32)
+		for _, n := range nodes {
+			text = syntax.Append(text, n.Rune)
+		}
+		return piece{text: string(text)}
+	}
+	p.sets = make([]set, len(nodes))
+	for i, n := range nodes {
+		s := &p.sets[i]
+		add := func(r rune) {
+			if r < 0x80 {
+				s[r>>6] |= 1 << (r & 63)
+			}
+		}
+		switch {
+		case n.Kind == syntax.Any:
+			*s = set{^uint64(0), ^uint64(0)}
+		case n.Kind == syntax.Bracket:
+			*s = n.Class.ASCII
+		case n.Flags&syntax.Folded != 0:
+			add(syntax.Fold(n.Rune))
+			add(syntax.Fold(n.Rune) &^ 0x20)
+		default:
+			add(n.Rune)
+		}
+	}
+	return p
+}
+
+// equal reports whether two segments, which may be nil, are the same.
+func (g *segment) equal(other *segment) bool {
+	if g == nil || other == nil {
+		return g == other
+	}
+	same := func(a, b piece) bool { return a.text == b.text && slices.Equal(a.sets, b.sets) }
+	return g.starred == other.starred && same(g.first, other.first) && same(g.last, other.last) && slices.EqualFunc(g.middles, other.middles, same)
+}
+
+// cost returns the most steps that test takes for a name of the given length.
+func (g *segment) cost(length int) int {
+	widest := 0 // of the middles, each of which is tried at one place after another
+	for i := range g.middles {
+		widest = max(widest, 1, len(g.middles[i].sets), len(g.middles[i].text)/16)
+	}
+	return len(g.first.sets) + len(g.last.sets) + len(g.middles) + (widest*16+1)*length/16
+}
 
 func (s *set) has(c byte) bool { return s[c>>6&1]>>(c&63)&1 != 0 }
 

@@ -1,0 +1,123 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/shortcut"
+	"github.com/tameglob/tameglob/internal/test/testkit"
+)
+
+var (
+	long  = strings.Repeat("l", 63)
+	words = strings.Fields("a a a b k K \u212a é É ab abc abcd a.b .c . abcdefghi \xc3 \xa9 " + long)
+	wild  = strings.Fields("* * * * * * ? [ab] [!a] [[:upper:]] {a,b} {,.} {*,} {*,a/b} {a..t} {1..99} @(a|b*) @(|.) ?(a) !(a) +(a|.)")
+)
+
+// randomRules draws on few segments, so that rules share tables and paths match several.
+func randomRules(r testkit.Rand) (rules []string) {
+	var segments []string
+	for range 2 + r.IntN(1+r.IntN(60)) {
+		segment := r.Pick(words...)
+		for range r.IntN(5) {
+			segment = r.Pick(segment+r.Pick(words...), segment+r.Pick(wild...), r.Pick(wild...)+segment)
+		}
+		segments = append(segments, r.Pick(segment, segment, segment, segment, r.Pick(wild...), r.Pick("**", "**", "**", "..")))
+	}
+	for range 2 + r.IntN(1+r.IntN(80)) {
+		rule := r.Pick("", "", "!") + r.Pick("", "", "", "", "**/", "**/", "./", "/", "{/,}") + r.Pick(segments...)
+		for range r.IntN(3) {
+			rule += r.Pick("/", "/", "/", "/", "//", "/./", "/**/") + r.Pick(segments...)
+		}
+		rules = append(rules, rule+r.Pick("", "", "", "", "", "/", "/**", "/**/"))
+	}
+	return rules
+}
+
+// pathNear returns a path that a rule is likely to match, or nearly.
+func pathNear(r testkit.Rand, rule string) string {
+	rule = strings.ReplaceAll(strings.TrimPrefix(rule, "!"), "**", r.Pick("*", "*/*", "."))
+	for _, w := range slices.Backward(wild) {
+		for strings.Contains(rule, w) {
+			rule = strings.Replace(rule, w, r.Pick("a", "a", "b", "", r.Noise(2, words...)), 1)
+		}
+	}
+	rule = strings.Replace(rule, "{/,}", r.Pick("/", ""), 1)
+	if r.OneIn(8) {
+		rule = strings.ToUpper(rule)
+	}
+	if !r.OneIn(6) { // clean
+		rule = strings.TrimSuffix(strings.NewReplacer("//", "/", "/./", "/").Replace(rule), "/")
+	}
+	return rule + r.Pick("", "", "", "", "", "/"+r.Pick(words...))
+}
+
+func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
+	r := testkit.NewRand(31)
+	var answers [3]int
+	lookups := 0
+	for range 600 {
+		patterns := randomRules(r)
+		opts := r.Options()
+		if r.OneIn(5) {
+			opts.Ignore = patterns[:1]
+		}
+		m := meter.New(t.Context(), nil)
+		list, err := Set(patterns, opts, m)
+		require.NoError(t, err)
+		machine := func(tables bool) *automaton.Machine {
+			program, err := list.Program(tables, m)
+			require.NoError(t, err)
+			return automaton.NewMachine(program)
+		}
+		tabled, plain := machine(true), machine(false)
+		require.Equal(t, plain.Backtracks(), tabled.Backtracks(), "%q", patterns)
+		if r.OneIn(10) {
+			tabled.SetCacheCap(0)
+		}
+		for range 60 {
+			path := pathNear(r, r.Pick(patterns...))
+			check := func(what string, want, got any) {
+				if !assert.ObjectsAreEqual(want, got) {
+					t.Fatalf("%s of %q: want %#v, got %#v, with %+v under %q", what, path, want, got, *opts, patterns)
+				}
+			}
+			want, got := plain.Run(path, nil), tabled.Run(path, nil)
+			check("the rules", plain.Rules(want, nil), tabled.Rules(got, nil))
+			check("the match", want.Verdict(), tabled.Judge(path, nil))
+			answer, _ := list.set.Test(path)
+			if answers[answer]++; answer != shortcut.Unsure {
+				check("the set's answer", plain.Includes(want.Verdict()), answer == shortcut.Yes)
+			}
+
+			// What a walk is told about one of the directories on the way.
+			names := strings.Split(path, "/")
+			depth := r.IntN(len(names))
+			dir, next := "./"+strings.Join(names[:depth], "/")+"/", names[depth]
+			wantAt, gotAt := plain.Run(dir, nil).State(), tabled.Run(dir, nil).State()
+			matters := func(name string) bool {
+				file, sub := plain.Run(dir+name, nil), plain.Run(dir+name+"/", nil)
+				return strings.Trim(name, ".") != "" && (plain.Includes(file.Verdict()) || plain.Includes(sub.Verdict()) || sub.State().Open())
+			}
+			check("Open", wantAt.Open(), gotAt.Open())
+			check("Depth", plain.Depth(wantAt, nil), tabled.Depth(gotAt, nil))
+			check("Literals", slices.Sorted(slices.Values(plain.Literals(wantAt, nil))), slices.Sorted(slices.Values(tabled.Literals(gotAt, nil))))
+			wantPlan, plan := plain.Plan(wantAt, nil), tabled.Plan(gotAt, nil)
+			check("the plan's dots", [2]bool{wantPlan.Up, wantPlan.Here}, [2]bool{plan.Up, plan.Here})
+			check("a needless listing", true, wantPlan.List || !plan.List)
+			for _, name := range append(slices.Clone(wantPlan.Names), next) {
+				check("the plan for "+name, true, !matters(name) || slices.Contains(plan.Names, name) || plan.List && strings.HasPrefix(name, plan.Prefix))
+			}
+			lookups += len(plan.Names)
+		}
+	}
+	assert.Greater(t, answers[shortcut.Yes], 3000)
+	assert.Greater(t, answers[shortcut.No], 3000)
+	assert.Greater(t, lookups, 300)
+}
