@@ -1,11 +1,10 @@
 // Command bench measures tameglob beside its peers and prints Markdown tables.
 //
-//	go run -C bench . [-tree DIR] [-rounds N] [SECTION...]
+//	go run -C bench . [-tree DIR] [-linux SOURCE] [-rounds N] [SECTION...]
 //
 // The runners of each row take turns, medians are reported, and every run is
 // checked against the others' answer. Peers that are not installed are left
-// out, with a note. The sections are match, strings, sets, walk, command, scale and
-// hostile; the default is all of them.
+// out, with a note. -h lists the sections; the default is all of them.
 package main
 
 import (
@@ -37,9 +36,15 @@ type section struct {
 	run  func(*bench)
 }
 
+// sections run in this order. A new one needs only its line here.
 var sections = []section{
-	{"match", (*bench).match}, {"strings", (*bench).strings}, {"sets", (*bench).sets}, {"walk", (*bench).walk},
-	{"command", (*bench).commands}, {"scale", (*bench).scale}, {"hostile", (*bench).hostile},
+	{"match", (*bench).match},
+	{"strings", (*bench).strings},
+	{"sets", (*bench).sets},
+	{"walk", (*bench).walk},
+	{"command", (*bench).commands},
+	{"scale", (*bench).scale},
+	{"hostile", (*bench).hostile},
 }
 
 func main() {
@@ -48,6 +53,14 @@ func main() {
 	flag.StringVar(&b.tree, "tree", "", "the `directory` to measure on (default Go's own source)")
 	flag.IntVar(&b.rounds, "rounds", 21, "turns for each runner")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to `file`")
+	flag.Usage = func() {
+		fmt.Fprint(os.Stderr, "usage: go run -C bench . [FLAG...] [SECTION...]\nsections:")
+		for _, s := range sections {
+			fmt.Fprint(os.Stderr, " ", s.name)
+		}
+		fmt.Fprintln(os.Stderr)
+		flag.PrintDefaults()
+	}
 	flag.Parse()
 	for _, name := range flag.Args() {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
@@ -92,9 +105,12 @@ func (b *bench) readTree() {
 	if len(b.entries) == 0 {
 		log.Fatalf("%s is empty", b.tree)
 	}
-	// Side by side in memory, so that matching is timed and not cache misses.
-	b.entries = strings.Split(strings.Join(b.entries, "\x00"), "\x00")
+	b.entries = sideBySide(b.entries)
 }
+
+// sideBySide returns the paths next to one another in memory, so that matching is
+// timed and not cache misses.
+func sideBySide(paths []string) []string { return strings.Split(strings.Join(paths, "\x00"), "\x00") }
 
 // check panics on an error, so that the scratch directory is still removed.
 func check(err error) {

@@ -11,7 +11,7 @@ import (
 )
 
 // A runner does some work once. It returns a function that gives its answer,
-// which is not timed.
+// which is not timed, or nil if the work has none.
 type runner func() (answer func() []string)
 
 // race lets the runners take turns, and returns each one's median time in
@@ -19,7 +19,8 @@ type runner func() (answer func() []string)
 func race(what string, rounds int, runners ...runner) []float64 {
 	times := make([][]float64, len(runners))
 	var want []string
-	for round := range rounds + 1 { // the first turn warms up
+	answered := false
+	for range rounds + 1 { // the first turn warms up
 		for i, run := range runners {
 			if run == nil {
 				times[i] = append(times[i], math.NaN())
@@ -29,8 +30,11 @@ func race(what string, rounds int, runners ...runner) []float64 {
 			start := time.Now()
 			answer := run()
 			times[i] = append(times[i], float64(time.Since(start)))
-			if got := answer(); round == 0 && i == 0 {
-				want = slices.Clone(got)
+			if answer == nil {
+				continue
+			}
+			if got := answer(); !answered {
+				want, answered = slices.Clone(got), true
 			} else if !slices.Equal(got, want) {
 				log.Panicf("%s: runner %d has another answer than the first: %d lines against %d", what, i, len(got), len(want))
 			}
@@ -47,7 +51,7 @@ func race(what string, rounds int, runners ...runner) []float64 {
 func alone(rounds int, runs ...func()) []float64 {
 	var runners []runner
 	for _, run := range runs {
-		runners = append(runners, func() func() []string { run(); return func() []string { return nil } })
+		runners = append(runners, func() func() []string { run(); return nil })
 	}
 	return race("", rounds, runners...)
 }

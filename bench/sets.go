@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"path"
+	"slices"
 	"strings"
 
 	gobwas "github.com/gobwas/glob"
 
+	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 )
 
@@ -60,21 +62,94 @@ func loop(rules []string) func(string) bool {
 	}
 }
 
-func (b *bench) sets() {
-	n := float64(len(b.entries))
-	table("Sets", "Rules", "`Set.Match`", "A loop over gobwas", "Speed", "Compile", "First pass, for each path")
-	var warm []func()
-	for _, count := range []int{1000, 10_000} {
-		rules := b.mixedRules(count)
-		set := must(glob.CompileSet(rules, nil))
-		ours := matching(b.entries, set.Match)
-		t := race("sets", min(b.rounds, 3), ours, matching(b.entries, loop(rules)))
-		cold := alone(min(b.rounds, 5),
-			func() { must(glob.CompileSet(rules, nil)) },
-			func() { matching(b.entries, must(glob.CompileSet(rules, nil)).Match)() })
-		row(fmt.Sprint(count), ns(t[0]/n), ns(t[1]/n), times(t[1]/t[0]), ms(cold[0]), ns((cold[1]-cold[0])/n))
-		warm = append(warm, func() { repeat(10, func() { ours() }) })
+// threeKinds makes rules like **/name, dir/x*.ext and dir/**/name from the tree's
+// own names. A loop over gobwas is at its best on these.
+func (b *bench) threeKinds(n int) []string {
+	r := rand.New(rand.NewPCG(1, 2))
+	var rules []string
+	for len(rules) < n {
+		name := b.entries[r.IntN(len(b.entries))]
+		dir, base := path.Dir(name), path.Base(name)
+		if dir != "." && path.Ext(base) != "" && glob.Escape(name) == name {
+			rules = append(rules, []string{"**/" + base, dir + "/" + base[:1] + "*" + path.Ext(base), dir + "/**/" + base}[len(rules)%3])
+		}
 	}
-	t := alone(b.rounds, warm...)
-	fmt.Printf("\nTaking turns, 10,000 rules cost %s what 1,000 do for each path.\n", times(t[1]/t[0]))
+	return rules
+}
+
+// plainPaths picks n of the paths, or all that need no quoting if there are fewer.
+func plainPaths(paths []string, n int) (rules []string) {
+	for _, i := range rand.New(rand.NewPCG(1, 3)).Perm(len(paths)) {
+		if len(rules) < n && glob.Escape(paths[i]) == paths[i] {
+			rules = append(rules, paths[i])
+		}
+	}
+	return rules
+}
+
+// A setCase is one row: rules, the paths to try, and a peer in Go if it has one.
+type setCase struct {
+	name         string
+	rules, paths []string
+	peerName     string
+	peer         func(string) bool
+}
+
+func (b *bench) setCases() []setCase {
+	paths, maintainers := readLinux()
+	where := "on Linux's tree"
+	if paths == nil {
+		fmt.Printf("\nMAINTAINERS is left out: there is no %s (Debian's linux-source-6.1, or -linux).\n", *linuxSource)
+		paths, where = b.entries, "on the tree"
+	}
+	plain, isPlain := plainPaths(paths, 10_000), map[string]bool{}
+	for _, rule := range plain {
+		isPlain[strings.Clone(rule)] = true
+	}
+	var extensions []string
+	for ext := range strings.FieldsSeq("o a so ko d S rs py pl sh yaml rst dts dtsi json txt tmp log bak tar.gz") {
+		extensions = append(extensions, "**/*."+ext)
+	}
+	cases := []setCase{
+		{fmt.Sprint(len(plain), " plain paths, ", where), plain, paths, "a Go map", func(p string) bool { return isPlain[p] }},
+		{"20 like `**/*.o`, " + where, extensions, paths, "gobwas", loop(extensions)},
+	}
+	if rules := maintainedFiles(maintainers); rules != nil {
+		cases = append(cases, setCase{name: fmt.Sprint("The ", len(rules), " of MAINTAINERS, ", where), rules: rules, paths: paths})
+	}
+	add := func(name string, rules []string) {
+		cases = append(cases, setCase{name, rules, b.entries, "gobwas", loop(rules)})
+	}
+	add("1000 like `**/name`, `dir/x*.ext` and `dir/**/name`", b.threeKinds(1000))
+	add("1000 of ten kinds, with exclusions", b.mixedRules(1000))
+	add("10000 of ten kinds, with exclusions", b.mixedRules(10_000))
+	return cases
+}
+
+func (b *bench) sets() {
+	program, cases := b.buildGlobset(), b.setCases()
+	opts := &tameglob.Options{DotGlob: true} // as the peers are
+	table("Sets, for each path", "Rules", "`Set.Match`", "First pass", "globset", "Its first pass", "Against globset", "In Go", "Against that", "Compile", "globset's")
+	for _, c := range cases {
+		var set *glob.Set
+		ours := matching(c.paths, func(p string) bool { return set.Match(p) })
+		var rust, rustCompile, inGo runner
+		if excludes := slices.ContainsFunc(c.rules, func(rule string) bool { return rule[0] == '!' }); program != "" && !excludes {
+			g := b.startGlobset(program, c.rules, c.paths)
+			defer g.stop()
+			rust, rustCompile = g.match, func() func() []string { g.ask("compile"); return nil }
+		}
+		if c.peer != nil {
+			inGo = matching(c.paths, c.peer)
+		}
+		// In each turn a side compiles afresh, and then makes two passes.
+		compile := func() func() []string { set = must(glob.CompileSet(c.rules, opts)); return nil }
+		t := race(c.name, min(b.rounds, 9), compile, ours, ours, rustCompile, rust, rust, inGo)
+		n, peer := float64(len(c.paths)), "–"
+		if c.peer != nil {
+			peer = c.peerName + ": " + ns(t[6]/n)
+		}
+		row(c.name, ns(t[2]/n), ns(t[1]/n), ns(t[5]/n), ns(t[4]/n), times(t[5]/t[2]), peer, times(t[6]/t[2]), ms(t[0]), ms(t[3]))
+	}
+	fmt.Println("\ngobwas is a loop over the rules, last first. globset has no exclusions.")
 }
