@@ -19,7 +19,7 @@ func (d *dirPager) Next() (_ []fs.DirEntry, last bool, err error) {
 	if err := d.lister.Next(&d.page); err != nil {
 		return nil, false, err
 	}
-	typed, err := appendTyped(nil, d.fsys.reader, d.name, d.page.Entries)
+	typed, err := appendTyped(nil, d.fsys.reading(), d.name, d.page.Entries)
 	return d.fsys.dirEntries(d.name, typed), d.page.Last, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io/fs"
 	"os"
+	"reflect"
 	"sync"
 	"syscall"
 )
@@ -24,6 +25,15 @@ func newForeign(fsys fs.FS) *foreign {
 	f := &foreign{fsys: fsys, mu: new(sync.RWMutex)}
 	f.links, _ = fsys.(fs.ReadLinkFS)
 	return f
+}
+
+// dirOfDirFS returns the directory of an [os.DirFS], which is that string under
+// a type of its own.
+func dirOfDirFS(fsys fs.FS) (dir string, ok bool) {
+	if v := reflect.ValueOf(fsys); v.Type() == osDirFS && v.Kind() == reflect.String {
+		return v.String(), true
+	}
+	return "", false
 }
 
 func (f *foreign) traits() Traits { return TraitsOf(f.fsys) }

@@ -14,7 +14,7 @@ import (
 // FS is a file system of this package. The wrappers return one, and [HostFS],
 // [Memory] and [Mounts] embed one. It is a [WriteFS], a [ListFS], a [ContextFS],
 // an [fs.StatFS], an [fs.ReadDirFS], an [fs.ReadFileFS] and an [fs.ReadLinkFS].
-// The zero value is not usable.
+// The zero value holds no files: every operation on it is an [fs.ErrInvalid].
 type FS struct {
 	inner layer
 	// reader serves this FS's own reads. It is inner, except that a Host with
@@ -23,6 +23,22 @@ type FS struct {
 }
 
 func newFS(l layer) *FS { return &FS{inner: l, reader: l} }
+
+// inside returns the layer that changes and wrappers go to.
+func (f *FS) inside() layer {
+	if f == nil || f.inner == nil {
+		return unset{}
+	}
+	return f.inner
+}
+
+// reading returns the layer that f's own reads go to.
+func (f *FS) reading() layer {
+	if f == nil || f.reader == nil {
+		return unset{}
+	}
+	return f.reader
+}
 
 // run calls do on the real path of op's name. Errors are labelled with verb.
 func run(l layer, verb string, op Op, do func(name string) error) error {
@@ -41,14 +57,14 @@ func run(l layer, verb string, op Op, do func(name string) error) error {
 }
 
 // Traits implements [ListFS].
-func (f *FS) Traits() Traits { return f.inner.traits() }
+func (f *FS) Traits() Traits { return f.inside().traits() }
 
 // WithContext implements [ContextFS]. The view is an *FS, and ctx reaches every
 // ContextFS below it.
 func (f *FS) WithContext(ctx context.Context) fs.FS {
-	view := newFS(f.inner.bind(ctx))
-	if f.reader != f.inner {
-		view.reader = f.reader.bind(ctx)
+	view := newFS(f.inside().bind(ctx))
+	if f.reading() != f.inside() {
+		view.reader = f.reading().bind(ctx)
 	}
 	return view
 }
@@ -60,8 +76,8 @@ func (f *FS) Stat(name string) (fs.FileInfo, error) { return f.stat("stat", name
 func (f *FS) Lstat(name string) (fs.FileInfo, error) { return f.stat("lstat", name, false) }
 
 func (f *FS) stat(op, name string, follow bool) (info fs.FileInfo, err error) {
-	err = run(f.reader, op, Op{Kind: OpStat, Name: name}, func(name string) (err error) {
-		info, err = f.reader.stat(name, follow)
+	err = run(f.reading(), op, Op{Kind: OpStat, Name: name}, func(name string) (err error) {
+		info, err = f.reading().stat(name, follow)
 		return err
 	})
 	if err != nil {
@@ -72,8 +88,8 @@ func (f *FS) stat(op, name string, follow bool) (info fs.FileInfo, err error) {
 
 // ReadLink returns the target of a symbolic link.
 func (f *FS) ReadLink(name string) (target string, err error) {
-	err = run(f.reader, "readlink", Op{Kind: OpReadLink, Name: name}, func(name string) (err error) {
-		target, err = f.reader.readLink(name)
+	err = run(f.reading(), "readlink", Op{Kind: OpReadLink, Name: name}, func(name string) (err error) {
+		target, err = f.reading().readLink(name)
 		return err
 	})
 	return target, err
@@ -82,8 +98,8 @@ func (f *FS) ReadLink(name string) (target string, err error) {
 // List implements [ListFS].
 func (f *FS) List(name string, hint ListHint) (Lister, error) {
 	var l Lister
-	err := run(f.reader, "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
-		l, err = f.reader.list(name, hint)
+	err := run(f.reading(), "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
+		l, err = f.reading().list(name, hint)
 		return err
 	})
 	if err != nil {
@@ -117,8 +133,8 @@ func (l *namedLister) Close() error {
 // ReadDir returns the entries of a directory, sorted by name.
 func (f *FS) ReadDir(name string) ([]fs.DirEntry, error) {
 	var entries []Entry
-	err := run(f.reader, "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
-		entries, err = entriesOf(f.reader, name, ListHint{})
+	err := run(f.reading(), "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
+		entries, err = entriesOf(f.reading(), name, ListHint{})
 		return err
 	})
 	if err != nil {
@@ -153,9 +169,9 @@ func (f *FS) OpenFile(name string, flag int, perm fs.FileMode) (File, error) {
 
 func (f *FS) open(name string, flag int, perm fs.FileMode) (h *handle, err error) {
 	var found string
-	err = run(f.reader, "open", openOp(name, flag), func(name string) (err error) {
+	err = run(f.reading(), "open", openOp(name, flag), func(name string) (err error) {
 		found = name
-		h, err = f.reader.open(name, flag, perm)
+		h, err = f.reading().open(name, flag, perm)
 		return err
 	})
 	if err != nil {

@@ -11,12 +11,12 @@ var errRoot = &explainedError{"the root cannot be removed or renamed", syscall.E
 
 func (f *FS) change(c change) error {
 	c.mode &= modeBits
-	return run(f.inner, string(c.kind), c.op(), func(name string) error {
+	return run(f.inside(), string(c.kind), c.op(), func(name string) error {
 		if name == "." && (c.kind == OpRemove || c.kind == OpRemoveAll) {
 			return errRoot
 		}
 		c.name = name
-		return f.inner.apply(c)
+		return f.inside().apply(c)
 	})
 }
 
@@ -25,7 +25,7 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) (err error) {
 	reached := false
 	defer func() {
 		if !reached {
-			tellHooks(f.inner, Op{Kind: kind, Name: oldname, NewName: newname}, err)
+			tellHooks(f.inside(), Op{Kind: kind, Name: oldname, NewName: newname}, err)
 		}
 	}()
 	for _, name := range []string{oldname, newname} {
@@ -37,9 +37,9 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) (err error) {
 		}
 	}
 	realOf := func(name string) (found string, err error) {
-		err = followIn(f.inner, name, func(name string) error {
+		err = followIn(f.inside(), name, func(name string) error {
 			found = name
-			return f.inner.probe(name, false).err()
+			return f.inside().probe(name, false).err()
 		})
 		return found, err
 	}
@@ -50,9 +50,9 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) (err error) {
 		}
 		if c.to, err = realOf(newname); err != nil {
 			// A fault in the old name comes first.
-			first := statParent(f.inner, c.name)
+			first := statParent(f.inside(), c.name)
 			if first == nil && kind == OpLink {
-				_, first = f.inner.stat(c.name, false)
+				_, first = f.inside().stat(c.name, false)
 			}
 			if first == nil {
 				return pathError(string(kind), newname, err)
@@ -60,7 +60,7 @@ func (f *FS) changeTwo(kind OpKind, oldname, newname string) (err error) {
 			err = first
 			break
 		}
-		if err = f.inner.apply(c); asLink(err) == nil {
+		if err = f.inside().apply(c); asLink(err) == nil {
 			reached = true
 			break
 		}

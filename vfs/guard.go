@@ -7,7 +7,7 @@ import (
 	"syscall"
 )
 
-// Access is a set of rights that a [Guard] grants.
+// Access is a set of rights that a [Guard] grants, and [Allowed] asks about.
 type Access uint8
 
 // The rights. Any of them allows Stat.
@@ -15,6 +15,11 @@ const (
 	CanRead  Access = 1 << iota // read files and links
 	CanList                     // list directories, and read links
 	CanWrite                    // make, change and remove files
+
+	// CanExecute is the right to run a file or to cross a directory. A Guard needs
+	// no grant of it: there a file may be run if it may be read, and a directory
+	// crossed if it may be described.
+	CanExecute
 )
 
 var errTwoGrants = invalid("path has two grants")

@@ -272,6 +272,21 @@ func (h *linuxHost) statInto(st *unix.Stat_t, name string, follow bool) error {
 	return again(func() error { return unix.Fstat(fd, st) })
 }
 
+func (h *linuxHost) permits(name string, access Access, _ fs.FileInfo) error {
+	if h.native && h.machine && len(name) < unix.PathMax && h.root.acquire() {
+		defer h.root.release()
+		return again(func() error { return unix.Faccessat(h.root.fd, name, accessMode(access), unix.AT_EACCESS) })
+	}
+	if h.native { // then stat has not shown that name is a real one
+		if link := h.probe(name, true); link != nil {
+			return link
+		}
+	}
+	return h.inParent(name, func(dir int, base string) error {
+		return unix.Faccessat(dir, base, accessMode(access), unix.AT_EACCESS|unix.AT_SYMLINK_NOFOLLOW)
+	})
+}
+
 func (h *linuxHost) readLink(name string) (string, error) {
 	// Translating a target takes the link's real path.
 	fd, err := h.openPath(name, pathFlags(false), 0, h.native && h.machine)

@@ -12,10 +12,7 @@ func (h *linuxHost) inParent(name string, op func(dir int, base string) error) e
 	dirName, base := split(name)
 	dir, err := h.openPath(dirName, crossFlags, 0, false)
 	if err != nil {
-		if link := asLink(err); link != nil {
-			link.rest += len(name) - len(dirName)
-		}
-		return err
+		return onWayTo(name, err)
 	}
 	defer closeFD(dir)
 	return again(func() error { return op(dir, base) })

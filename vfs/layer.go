@@ -27,6 +27,9 @@ type layer interface {
 	// nil. Failures are left for the operation itself to report.
 	probe(name string, follow bool) *linkError
 	stat(name string, follow bool) (fs.FileInfo, error)
+	// permits fails if the layer would refuse access to a file that stat has just
+	// described as info, following links.
+	permits(name string, access Access, info fs.FileInfo) error
 	readLink(name string) (string, error)
 	list(name string, hint ListHint) (Lister, error)
 	open(name string, flag int, perm fs.FileMode) (*handle, error)
@@ -78,25 +81,39 @@ func exclusive(flag int) bool { return flag&(os.O_CREATE|os.O_EXCL) == os.O_CREA
 // types, since a type that embeds one of ours may have overridden its methods.
 func ours(fsys fs.FS) *FS {
 	switch f := fsys.(type) {
+	case nil:
 	case *FS:
-		return f
+		if f != nil {
+			return f
+		}
 	case *Memory:
-		return &f.FS
+		if f != nil {
+			return &f.FS
+		}
 	case *HostFS:
-		return &f.FS
+		if f != nil {
+			return &f.FS
+		}
 	case *Mounts:
-		return &f.FS
+		if f != nil {
+			return &f.FS
+		}
+	default:
+		return nil
 	}
-	return nil
+	return new(FS) // for a nil one
+}
+
+// outside returns any file system as an FS.
+func outside(fsys fs.FS) *FS {
+	if f := ours(fsys); f != nil {
+		return f
+	}
+	return newFS(newForeign(fsys))
 }
 
 // layerOf returns the inside of any file system.
-func layerOf(fsys fs.FS) layer {
-	if f := ours(fsys); f != nil {
-		return f.inner
-	}
-	return newForeign(fsys)
-}
+func layerOf(fsys fs.FS) layer { return outside(fsys).inside() }
 
 // statDir fails unless name is a directory.
 func statDir(l layer, name string) error {
@@ -107,13 +124,14 @@ func statDir(l layer, name string) error {
 	return err
 }
 
-// statParent fails unless name's parent is a directory. A link is reported as
-// one on the way to name.
-func statParent(l layer, name string) error {
-	dir := parent(name)
-	err := statDir(l, dir)
+// statParent fails unless name's parent is a directory.
+func statParent(l layer, name string) error { return onWayTo(name, statDir(l, parent(name))) }
+
+// onWayTo takes the result of a call about name's parent. If that is a link, it
+// makes it one on the way to name.
+func onWayTo(name string, err error) error {
 	if link := asLink(err); link != nil {
-		link.rest += len(name) - len(dir)
+		link.rest += len(name) - len(parent(name))
 	}
 	return err
 }

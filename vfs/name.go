@@ -3,6 +3,7 @@ package vfs
 import (
 	"io/fs"
 	"path"
+	"sort"
 	"strings"
 	"syscall"
 )
@@ -141,6 +142,31 @@ func relative(name, dir string) string {
 		return "."
 	}
 	return name[len(dir)+1:]
+}
+
+// existingPart returns the length of the longest part of name, in whole elements
+// from its start, for which exists holds, or 0. A directory exists only if its
+// parent does, so about 2·log₂(n) calls find it among n elements. They start from
+// the end, since it is most often the last few that are missing.
+func existingPart(name string, exists func(name string) bool) int {
+	var ends []int
+	for _, end := range elements(name) {
+		ends = append(ends, end)
+	}
+	// ends[:low] are known to exist, and ends[high:] to be missing.
+	low, high := 0, len(ends)
+	for step := 1; high > 0; step *= 2 {
+		i := max(0, len(ends)-step)
+		if exists(name[:ends[i]]) {
+			low = i + 1
+			break
+		}
+		high = i
+	}
+	if low += sort.Search(high-low, func(i int) bool { return !exists(name[:ends[low+i]]) }); low == 0 {
+		return 0
+	}
+	return ends[low-1]
 }
 
 // elements yields each element of a valid name with the offset of its end.

@@ -3,6 +3,7 @@ package vfs
 import (
 	"bytes"
 	"io/fs"
+	"path"
 	"strings"
 	"syscall"
 )
@@ -36,17 +37,46 @@ func (e *linkError) err() error {
 	return e
 }
 
-// follow is the link resolver. It calls op on name, and again on the name that
-// each link leads to, until op reports no link. statDir is asked about what
-// precedes a ".." in a target.
-func follow(name string, statDir, op func(name string) error) error {
-	type piece struct {
-		path    string
-		machine bool
+// A resolver is the one place that follows links. It turns a path into a real
+// name, which is one with no link, "." or ".." in it.
+//
+// It does not look at each element. It gathers as many as it can into a name,
+// tries the operation on that, and learns of a link from the failure. With
+// lnk -> src/deep, the path lnk/../m.c goes like this:
+//
+//	walked      todo           call
+//	lnk         ../m.c         checkDir("lnk") reports the link
+//	src/deep    ../m.c         checkDir("src/deep") succeeds
+//	src/m.c                    op("src/m.c")
+type resolver struct {
+	// checkDir fails unless name is a directory. It is asked before a "..", and
+	// before a "." or a slash that ends the path. The dots are looked up in the
+	// directory, so for them cross is set.
+	checkDir func(name string, cross bool) error
+	op       func(name string) error
+
+	walked []byte  // the name so far, each element after a slash
+	todo   []piece // what is left to walk, last first
+}
+
+// A piece is a part of a path that is still to be walked.
+type piece struct {
+	path string
+	// stopsAtRoot says that ".." in the root is the root, as it is in a typed path
+	// and in a link of the whole machine. In any other link it leads out.
+	stopsAtRoot bool
+}
+
+// name returns the name that has been walked.
+func (r *resolver) name() string {
+	if len(r.walked) == 0 {
+		return "."
 	}
-	var todo []piece // what is left to walk, last first
-	err := op(name)
-links:
+	return string(r.walked[1:])
+}
+
+// finish goes on from the result of a call about name, until one reports no link.
+func (r *resolver) finish(name string, err error) error {
 	for n := 0; ; n++ {
 		link := asLink(err)
 		switch {
@@ -59,51 +89,122 @@ links:
 		}
 		at := name[:len(name)-link.rest]
 		if link.rest > 0 {
-			todo = append(todo, piece{path: name[len(at):]})
+			r.todo = append(r.todo, piece{path: name[len(at):]})
 		}
-		target := link.target
-		if strings.HasSuffix(target, "/") {
-			target += "."
+		r.todo = append(r.todo, piece{link.target, link.machine})
+		r.walked = r.walked[:0]
+		if dir := parent(at); link.target[0] != '/' && dir != "." {
+			r.walked = append(append(r.walked, '/'), dir...)
 		}
-		todo = append(todo, piece{target, link.machine})
-		var walked []byte // each element after a slash
-		if dir := parent(at); target[0] != '/' && dir != "." {
-			walked = []byte("/" + dir)
-		}
-
-		for isDir := true; len(todo) > 0; {
-			top := &todo[len(todo)-1]
-			elem, after, more := strings.Cut(top.path, "/")
-			if !isDir && (elem == ".." || elem == "." && !more && len(todo) == 1) {
-				name = string(walked[1:])
-				if err = statDir(name); err != nil {
-					continue links
-				}
-				isDir = true
-			}
-			switch {
-			case elem == "" || elem == ".":
-			case elem != "..":
-				walked, isDir = append(append(walked, '/'), elem...), false
-			case len(walked) > 0:
-				walked = walked[:bytes.LastIndexByte(walked, '/')]
-			case !top.machine:
-				return syscall.ENOENT // it leads out of the tree
-			}
-			if top.path = after; !more {
-				todo = todo[:len(todo)-1]
-			}
-		}
-		if name = "."; len(walked) > 0 {
-			name = string(walked[1:])
-		}
-		err = op(name)
+		name, err = r.advance()
 	}
 }
 
-// followIn is follow within a layer.
+// advance walks from a directory that may be crossed, until a call fails or op
+// has been called. It returns the name that the last call was about.
+func (r *resolver) advance() (name string, err error) {
+	for checked := true; len(r.todo) > 0; {
+		top := &r.todo[len(r.todo)-1]
+		elem, after, more := strings.Cut(top.path, "/")
+		last := len(r.todo) == 1 && strings.TrimLeft(after, "/") == ""
+		if !checked && (elem == ".." || last && (elem == "." || elem == "")) {
+			name = r.name()
+			if err := r.checkDir(name, elem != ""); err != nil {
+				return name, err
+			}
+			checked = true
+		}
+		switch {
+		case elem == "" || elem == ".":
+		case elem != "..":
+			r.walked, checked = append(append(r.walked, '/'), elem...), false
+		case len(r.walked) > 0:
+			r.walked = r.walked[:bytes.LastIndexByte(r.walked, '/')]
+		case !top.stopsAtRoot:
+			return "", syscall.ENOENT // it leads out of the tree
+		}
+		if top.path = strings.TrimLeft(after, "/"); !more {
+			r.todo = r.todo[:len(r.todo)-1]
+		}
+	}
+	name = r.name()
+	return name, r.op(name)
+}
+
+// followIn calls op on a valid name, and again on the name that each link in l
+// leads to, until op reports no link.
 func followIn(l layer, name string, op func(name string) error) error {
-	return follow(name, func(dir string) error { return statDir(l, dir) }, op)
+	err := op(name)
+	if asLink(err) == nil {
+		return err
+	}
+	r := resolver{op: op, checkDir: func(dir string, _ bool) error { return statDir(l, dir) }}
+	return r.finish(name, err)
+}
+
+// Locate returns the real name of the file that a process in the directory dir
+// would reach by the path typed, such as a word that a shell has expanded. It
+// differs from [Clean] in asking the file system: with lnk -> src/deep, the path
+// lnk/../m.c is src/m.c.
+//
+// dir is read by Clean, and plays no part if typed is absolute. ".." in the root
+// is the root. A link at the end is followed if followLast is set, or if a slash
+// comes after it. The last element need not exist, but all before it must be
+// directories that may be crossed. So "new/" can be located, for a Mkdir, while
+// "new/." and the empty path are ENOENT, and "file/" is ENOTDIR.
+//
+// Locate asks only about names that typed, dir and the links spell out. Of a file
+// system from another package it calls what [RealPath] does and, if there is
+// one, the method Allowed with CanExecute.
+func Locate(fsys fs.FS, dir, typed string, followLast bool) (string, error) {
+	full := typed
+	if !strings.HasPrefix(typed, "/") {
+		full = path.Clean("/"+dir) + "/" + typed
+	}
+	if typed == "" {
+		return "", pathError("locate", typed, syscall.ENOENT)
+	} else if strings.IndexByte(full, 0) >= 0 {
+		return "", pathError("locate", typed, errNUL)
+	}
+	l, wantDir := resolvingLayer(fsys), strings.HasSuffix(typed, "/")
+	var found string
+	r := resolver{todo: []piece{{strings.TrimRight(full, "/"), true}}}
+	r.checkDir = func(name string, cross bool) error {
+		info, err := l.stat(name, true)
+		if err == nil && !info.IsDir() {
+			return errNotDir
+		} else if err == nil && cross {
+			return l.permits(name, CanExecute, info)
+		}
+		return err
+	}
+	r.op = func(name string) error {
+		if found = name; name != "." {
+			if err := onWayTo(name, r.checkDir(parent(name), true)); err != nil || !followLast && !wantDir {
+				return err
+			}
+		}
+		info, err := l.stat(name, true)
+		if err == nil && wantDir && !info.IsDir() {
+			return errNotDir
+		} else if notExist(err) && name != "." {
+			return nil
+		}
+		return err
+	}
+	if err := r.finish(r.advance()); err != nil {
+		return "", pathError("locate", typed, err)
+	}
+	return found, nil
+}
+
+// resolvingLayer is layerOf for the resolution of one name.
+func resolvingLayer(fsys fs.FS) layer {
+	l := layerOf(fsys)
+	if f, ok := l.(*foreign); ok {
+		f.known = new(string)
+	}
+	return l
 }
 
 // RealPath returns the name of an existing file with every symbolic link
@@ -128,10 +229,7 @@ func resolve(op string, fsys fs.FS, name string, followLast, mustExist bool) (st
 	if !ValidName(name) {
 		return "", pathError(op, name, errInvalid)
 	}
-	l := layerOf(fsys)
-	if f, ok := l.(*foreign); ok {
-		f.known = new(string)
-	}
+	l := resolvingLayer(fsys)
 	var found string
 	err := followIn(l, name, func(name string) error {
 		found = name
