@@ -102,6 +102,48 @@ func (sh *Shell) Field(pattern, text string, opts *tameglob.Options) (out []stri
 	return out, len(out) == 0 && opts.FailGlob
 }
 
+// A Field is a shell's field, with what is known of each character's quoting.
+type Field struct {
+	chars  []rune
+	quoted []bool
+}
+
+// Add appends a part.
+func (f *Field) Add(text string, quoted bool) {
+	for _, c := range decode(text) {
+		f.chars, f.quoted = append(f.chars, c), append(f.quoted, quoted)
+	}
+}
+
+// Pattern returns the field as a pattern that is quoted with backslashes alone.
+func (f *Field) Pattern(opts *tameglob.Options) string {
+	var done, segment string
+	for i := 0; i < len(f.chars); i++ {
+		c, quoted := f.chars[i], f.quoted[i]
+		if c == '\\' && !quoted {
+			switch last := i+1 == len(f.chars); {
+			case last || f.chars[i+1] == '/': // it ends its segment
+				if looksWild(segment, opts) {
+					segment += `\\`
+				}
+			case f.quoted[i+1]:
+				segment += `\\`
+			}
+			if i++; i == len(f.chars) {
+				break
+			}
+			c, quoted = f.chars[i], true
+		}
+		if quoted {
+			segment += `\`
+		}
+		if segment += encode([]rune{c}); c == '/' {
+			done, segment = done+segment, ""
+		}
+	}
+	return done + segment
+}
+
 // An expansion is the work on one pattern.
 type expansion struct {
 	*Shell
