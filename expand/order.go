@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -138,7 +137,7 @@ func (r *ranker) stat() (fs.FileInfo, error) {
 	case hit.Info != nil && hit.Type&fs.ModeSymlink == 0:
 		return hit.Info, nil
 	case hit.in != nil:
-		return r.search.walker.Stat(walk.Join(hit.in.Name, hit.Name))
+		return r.search.walker.Target(&hit.in.Way, hit.Name)
 	}
 	return r.search.walker.Stat(r.hit.name)
 }

@@ -29,7 +29,7 @@ func Walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameglob.Options
 	return Walker{}.Walk(ctx, fsys, set, opts)
 }
 
-// A Walker narrows a [Walk]. The zero Walker narrows nothing.
+// A Walker narrows or sorts a [Walk]. The zero Walker does neither.
 type Walker struct {
 	// Types, unless empty, are the types to yield, as [fs.FileMode.Type] gives
 	// them: 0 for a regular file, [fs.ModeDir], [fs.ModeSymlink] and so on.
@@ -37,6 +37,16 @@ type Walker struct {
 	// Depth, unless 0, is the most segments that a path may have. Nothing deeper
 	// is read. Unlike Limits.MaxDepth, reaching it is no error.
 	Depth int
+
+	// Sort, unless empty or "nosort", makes the walk collect its entries, as
+	// results of the budget, and yield them in that order. It takes the values of
+	// [tameglob.Options.Sort], but an unknown one is an error. After an error no
+	// entry is yielded, since none is known to be the first.
+	Sort string
+	// Limit, unless 0, is the most entries to yield. Reaching it is no error.
+	// With Sort no more than that many are held at a time, so "-mtime" and 100
+	// give the 100 newest in a tree of any size.
+	Limit int
 
 	// GitIgnore skips what git would ignore, and .git itself. It reads each
 	// .gitignore on the way, those of parent directories up to the repository's
@@ -62,8 +72,12 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	if set == nil || slices.Contains(w.IgnoreFiles, nil) {
 		return errors.New("the set or an ignore file is nil")
 	}
-	if w.Depth < 0 {
-		return fmt.Errorf("the depth %d is negative", w.Depth)
+	if w.Depth < 0 || w.Limit < 0 {
+		return fmt.Errorf("the depth (%d) or the limit (%d) is negative", w.Depth, w.Limit)
+	}
+	sorted, err := newShortlist(w.Sort, w.Limit)
+	if err != nil {
+		return err
 	}
 	if rules.Of(set).NoLinks && opts.Follow == tameglob.FollowDefault {
 		own := *opts
@@ -97,14 +111,19 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 			e.entry.Name = hit.path[len(hit.path)-len(hit.Name):] // let go of the listing
 		}
 		switch {
-		case !yield(e, nil):
+		case sorted != nil:
+			return sorted.add(&s, hit, &e)
+		case !yield(e, nil) || shared.count == w.Limit:
 			return fs.SkipAll
 		case shared.skipped == e.number:
 			return fs.SkipDir
 		}
 		return nil
 	}
-	return s.run(fsys)
+	if err := s.run(fsys); err != nil || sorted == nil {
+		return err
+	}
+	return sorted.yieldAll(m.Context(), shared, yield)
 }
 
 // ignoring returns the settings that concern ignore files.
@@ -176,7 +195,8 @@ func (e Entry) Info() (fs.FileInfo, error) {
 }
 
 // SkipDir keeps the walk from reading anything below the entry. It acts only
-// in the turn of the loop that got the entry.
+// in the turn of the loop that got the entry, and not in a sorted walk, which
+// has read everything by then.
 func (e Entry) SkipDir() {
 	if e.walk != nil && e.walk.count == e.number {
 		e.walk.skipped = e.number

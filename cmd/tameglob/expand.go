@@ -2,20 +2,18 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
-	"github.com/tameglob/tameglob/internal/syntax"
 )
 
 func init() { subcommands = append(subcommands, expandCommand) }
 
 func expandCommand(a *app) *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "expand WORD...",
 		Short: "Print what bash would make of each word",
 		Long: `Expand braces, a leading ~ and wildcards in each word, and print the words that
@@ -25,10 +23,14 @@ A word that matches nothing is printed as it is, dropped with --nullglob, or an
 error with --failglob. After an error nothing is printed.`,
 		Example: `  tameglob expand '**/!(*_test).go'
   tameglob expand --nullglob -0 'logs/*.{gz,zst}' | xargs -0 -r ls -l
+  tameglob expand --globsort -size '*.log'
   tameglob expand --root project.zip -C src '../*.md'`,
 		Args: needs("a word"),
 		RunE: func(_ *cobra.Command, words []string) error { return a.expand(words) },
 	}
+	defineGlobSort(cmd, &a.flags.given.Sort)
+	cmd.Flags().BoolVar(&a.flags.given.NoGlobSkipDots, "no-globskipdots", false, "let a pattern such as .* yield . and ..")
+	return cmd
 }
 
 func (a *app) expand(words []string) error {
@@ -49,27 +51,35 @@ func (a *app) expand(words []string) error {
 		}
 	}
 	if a.log.terminal {
-		a.showHints(false, unmatched(words, results)...)
+		a.showHints(false, a.unmatched(words, results)...)
 	}
 	return nil
 }
 
 // unmatched returns the words that seem to have matched nothing: all if there
 // are no results, or else the patterns that came back as they were.
-func unmatched(words, results []string) []string {
+func (a *app) unmatched(words, results []string) (patterns []string) {
 	if len(results) == 0 {
 		return words
 	}
-	printed := make(map[string]bool, len(words))
-	for _, word := range words {
-		printed[syntax.Unquote(word)] = false
+	// With nothing to expand, Words only removes each word's quoting.
+	texts, err := expand.Words(a.ctx, nil, words, &tameglob.Options{NoGlob: true, NoBraces: true})
+	if err != nil { // the time is up, which only costs the advice
+		return nil
+	}
+	printed := make(map[string]bool, len(texts))
+	for _, text := range texts {
+		printed[text] = false
 	}
 	for _, result := range results {
 		if _, ok := printed[result]; ok {
 			printed[result] = true
 		}
 	}
-	return slices.DeleteFunc(words, func(word string) bool {
-		return !printed[syntax.Unquote(word)] || !strings.ContainsAny(word, "*?[({")
-	})
+	for i, word := range words {
+		if printed[texts[i]] && strings.ContainsAny(word, "*?[({") {
+			patterns = append(patterns, word)
+		}
+	}
+	return patterns
 }

@@ -2,17 +2,13 @@ package main
 
 import (
 	"fmt"
-	"io/fs"
-	"iter"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/meter"
 )
 
 func init() { subcommands = append(subcommands, listCommand) }
@@ -22,7 +18,6 @@ type listFlags struct {
 	walker                    expand.Walker
 	patternFiles, ignoreFiles []string
 	follow, sort              bool
-	limit                     count
 }
 
 func listCommand(a *app) *cobra.Command {
@@ -37,6 +32,7 @@ matches. The last pattern that matches a path decides.
 A directory that may not be read gets a warning, and the walk goes on.`,
 		Example: `  tameglob list '**/*.go' '!**/testdata'
   tameglob list --gitignore --dotglob --type f --sort '**'
+  tameglob list --type f --globsort -mtime --limit 100 '**'
   tameglob list --patterns-from release.txt -0 | tar --null -T - -czf release.tar.gz
   tameglob list --root s3://bucket/logs --limit 10 '2026-03-*/**/*.gz'`,
 		RunE: func(_ *cobra.Command, patterns []string) error { return a.list(&f, patterns) },
@@ -49,8 +45,9 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 	set.Var((*typeList)(&f.walker.Types), "type", "print only these `TYPES`: f file, d directory, l link, and p, s, b, c, as in f,l")
 	set.BoolVar(&f.follow, "follow", false, "let ** go through links to directories")
 	set.BoolVar(&f.sort, "sort", false, "collect the paths, and sort them by bytes")
+	defineGlobSort(cmd, &f.walker.Sort)
 	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than paths of `N` segments")
-	set.Var(&f.limit, "limit", "stop after printing `N` paths")
+	set.Var((*count)(&f.walker.Limit), "limit", "stop after printing `N` paths; when sorting, hold no more")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("type", completeType))
 	return cmd
 }
@@ -98,68 +95,25 @@ func (a *app) list(f *listFlags, args []string) error {
 	f.walker.OnWarning = func(message string) { a.warnf("%s", message) }
 	a.log.startProgress(a.opts.Budget)
 
-	entries := listing(f.walker.Walk(a.ctx, fsys, set, a.opts))
-	if f.sort {
-		entries = a.sorted(entries)
+	if f.sort && f.walker.Sort == "" {
+		f.walker.Sort = "name"
 	}
-	printed := count(0)
-	for e, err := range entries {
+	printed := false
+	for e, err := range f.walker.Walk(a.ctx, fsys, set, a.opts) {
 		if err != nil {
 			return err
 		}
 		if a.out.json {
-			err = a.out.path(e.path, field{"type", typeName(e.mode)})
+			err = a.out.path(e.Path, field{"type", typeName(e.Type())})
 		} else {
-			err = a.out.path(e.path)
+			err = a.out.path(e.Path)
 		}
-		if printed++; err != nil || printed == f.limit {
+		if printed = true; err != nil {
 			return err
 		}
 	}
-	if printed == 0 {
+	if !printed {
 		return a.nothingMatched(true, patterns...)
 	}
 	return nil
-}
-
-// A listed is what list keeps of an entry.
-type listed struct {
-	path string
-	mode fs.FileMode
-}
-
-func listing(entries iter.Seq2[expand.Entry, error]) iter.Seq2[listed, error] {
-	return func(yield func(listed, error) bool) {
-		for e, err := range entries {
-			if !yield(listed{e.Path, e.Type()}, err) {
-				return
-			}
-		}
-	}
-}
-
-// sorted collects entries under the budget, and yields them by path. After an
-// error it yields that alone, since no path is then known to be the first.
-func (a *app) sorted(entries iter.Seq2[listed, error]) iter.Seq2[listed, error] {
-	return func(yield func(listed, error) bool) {
-		m := meter.New(a.ctx, a.opts)
-		defer m.Close()
-		var all []listed
-		for e, err := range entries {
-			if err == nil {
-				err = meter.At(m.Collect(e.path), e.path)
-			}
-			if err != nil {
-				yield(listed{}, err)
-				return
-			}
-			all = append(all, e)
-		}
-		slices.SortFunc(all, func(x, y listed) int { return strings.Compare(x.path, y.path) })
-		for _, e := range all {
-			if !yield(e, nil) {
-				return
-			}
-		}
-	}
 }
