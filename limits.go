@@ -94,9 +94,12 @@ func (e *LimitError) Unwrap() error { return ErrLimit }
 type Budget struct {
 	limits Limits
 
+	earnsOperations, earnsSteps atomic.Bool
+
 	operations, entries, results, words, steps atomic.Int64 // totals
 	held                                       atomic.Int64 // path bytes now
 	pathBytes, depth, patternBytes, nesting    atomic.Int64 // peaks
+	earnedOperations, earnedSteps              atomic.Int64 // the part of a total that does not count
 }
 
 // NewBudget returns an unused budget.
@@ -140,7 +143,7 @@ func (b *Budget) Max(limit Limit) int {
 }
 
 // Used returns how much of a limit has been used: the total of one that adds
-// up, and the highest value seen of the others.
+// up, with what was earned back, and the highest value seen of the others.
 func (b *Budget) Used(limit Limit) int {
 	_, used := b.account(limit)
 	if used == nil {
@@ -161,6 +164,8 @@ func (b *Budget) Charge(limit Limit, n int) error {
 	most := int64(max(value, 0))
 	if value == Unlimited {
 		most = math.MaxInt64
+	} else if earned := b.earned(limit); earned != nil {
+		most += min(earned.Load(), math.MaxInt64-most)
 	}
 	level, ok := int64(n), int64(n) <= most
 	switch limit {
@@ -179,6 +184,25 @@ func (b *Budget) Charge(limit Limit, n int) error {
 		peak = used.Load()
 	}
 	return nil
+}
+
+// Left returns how much more may be charged to a limit, or [math.MaxInt] if it
+// is lifted.
+func (b *Budget) Left(limit Limit) int {
+	value, used := b.account(limit)
+	var taken int64
+	switch {
+	case value == Unlimited:
+		return math.MaxInt
+	case limit == MaxPathBytes:
+		taken = b.held.Load()
+	case used != nil && limit != MaxDepth && limit != MaxPatternBytes && limit != MaxNesting:
+		taken = used.Load()
+	}
+	if earned := b.earned(limit); earned != nil {
+		taken -= earned.Load()
+	}
+	return int(max(int64(value)-max(taken, 0), 0))
 }
 
 // add moves a counter by n unless that would take it above most.

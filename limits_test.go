@@ -95,3 +95,20 @@ func TestSet(t *testing.T) {
 	assert.ErrorContains(t, err, `"dotglobs"`)
 	assert.Error(t, (*tameglob.Options)(nil).Set("dotglob", true))
 }
+
+func TestEarningGivesBackOnlyWhatWasUsed(t *testing.T) {
+	const ops = tameglob.MaxGlobOperations
+	b := tameglob.NewBudget(tameglob.Limits{MaxGlobOperations: 10}).LetEarn(ops)
+	require.NoError(t, b.Charge(ops, 7))
+	assert.Equal(t, 3, b.Left(ops))
+	assert.Equal(t, 2, b.Earn(ops, 2))
+	assert.Equal(t, 5, b.Earn(ops, 1000))
+	assert.Equal(t, 10, b.Left(ops))
+	require.NoError(t, b.Charge(ops, 10))
+	assert.ErrorIs(t, b.Charge(ops, 1), tameglob.ErrLimit)
+	assert.Equal(t, 17, b.Used(ops))
+
+	require.NoError(t, b.Charge(tameglob.MaxMatchSteps, 5))
+	assert.False(t, b.Earns(tameglob.MaxMatchSteps))
+	assert.Zero(t, b.Earn(tameglob.MaxMatchSteps, 5))
+}

@@ -1,6 +1,8 @@
 package expand
 
 import (
+	"strings"
+
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -29,6 +31,21 @@ func (s *search) dots(d *directory, at automaton.Cursor) error {
 		return s.walker.Tolerate(d.Path+"..", err)
 	}
 	return step(automaton.Up, parent)
+}
+
+// mayPassRoot reports whether the rules start with more .. than the working
+// directory has parents. The last of them then lead where fewer do, as "../x"
+// leads to "x" at the root.
+func (s *search) mayPassRoot() bool {
+	ups := 0
+	for c := s.machine.Step(s.machine.Start(), automaton.Here, s.meter); s.plan(c.State()).Up; ups++ {
+		c = s.machine.Step(s.machine.Step(c, automaton.Up, s.meter), '/', s.meter)
+	}
+	if ups == 0 {
+		return false
+	}
+	work, err := s.walker.RealPath(s.walker.Work) // the walk meets any error again
+	return err != nil || work == "." || ups > strings.Count(work, "/")+1
 }
 
 // A visit is a directory in a state, or with no state a reported path.

@@ -34,7 +34,7 @@ func (s *search) read(d *directory) error {
 	keep := s.mark
 	entries, readErr := s.walker.Read(keep)
 	failures := s.walker.Failures()
-	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil
+	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil && s.walker.Whole()
 	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
 		if err := s.walker.Tolerate(d.Shown(), readErr); err != nil {
 			return err
@@ -53,19 +53,25 @@ func (s *search) read(d *directory) error {
 			return err
 		}
 	}
-	var level *ignore.Level
 	if s.ignores != nil && len(entries) > 0 {
 		var err error
-		if level, entries, err = s.ignores.Filter(d.State.ignores, d.Name, entries, whole); err != nil {
+		if !d.State.entered {
+			d.State.entered = true
+			d.State.ignores, err = s.ignores.Enter(d.State.ignores, d.Name, entries, whole)
+		}
+		if err == nil {
+			entries, err = s.ignores.Filter(d.State.ignores, entries)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	for i := range entries {
-		if err := s.visit(d, at, entries[i:], level); err != nil {
+		if err := s.visit(d, at, entries[i:], d.State.ignores); err != nil {
 			return err
 		}
 	}
-	if err := s.walker.Tolerate(d.Shown(), readErr); err != nil {
+	if err := s.walker.Tolerate(d.Shown(), readErr); err != nil || s.walker.More() {
 		return err
 	}
 	return s.dots(d, at)

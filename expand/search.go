@@ -25,11 +25,12 @@ type search struct {
 	// found hears of each match. It may return fs.SkipDir or fs.SkipAll.
 	found func(*match) error
 	// What follows is optional.
-	spelled  bool                                  // keep . and .. in paths
-	sameAs   func(file, dir automaton.Cursor) bool // do the two count as one verdict?
-	refused  map[string]bool                       // gets the directories that may not be listed
-	maxDepth int                                   // read no directory this deep
-	ignoring *ignore.Settings
+	spelled   bool                                  // keep . and .. in paths
+	sameAs    func(file, dir automaton.Cursor) bool // do the two count as one verdict?
+	refused   map[string]bool                       // gets the directories that may not be listed
+	maxDepth  int                                   // read no directory this deep
+	ignoring  *ignore.Settings
+	unordered bool
 
 	walker  *walk.Walker[position]
 	ignores *ignore.Reader // nil if no ignore file applies
@@ -48,6 +49,7 @@ type position struct {
 	state   *automaton.State
 	plan    *automaton.Plan
 	ignores *ignore.Level
+	entered bool // ignores has the directory's own files too
 }
 
 type directory = walk.Dir[position]
@@ -60,6 +62,7 @@ type match struct {
 	name   string     // its name in the file system, if in is nil
 	depth  int
 	cursor automaton.Cursor
+	result walk.Result
 }
 
 // open checks the options and makes the walker, which the caller closes.
@@ -71,6 +74,7 @@ func (s *search) open(fsys fs.FS) (err error) {
 		return err
 	}
 	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
+	s.walker.Unordered = s.unordered
 	if s.ignoring != nil {
 		s.ignores = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring)
 	}
@@ -83,7 +87,7 @@ func (s *search) run(fsys fs.FS) error {
 		return err
 	}
 	defer s.walker.Close()
-	if !s.spelled && s.machine.Backtracks() {
+	if !s.spelled && (s.machine.Backtracks() || s.mayPassRoot()) {
 		s.visited = map[visit]bool{}
 	}
 	for err = s.start(); err == nil; {
@@ -147,14 +151,18 @@ func (s *search) arrive(way walk.Way, c automaton.Cursor, sure bool) error {
 		}
 		d.State.ignores = level
 	}
-	if s.machine.Includes(c.Verdict()) {
+	verdict := c.Verdict()
+	if d.Depth > 0 && (d.Path == "" || d.Path == "/") && verdict >= 0 { // back at the start, which ** never yields
+		verdict = s.machine.NamedVerdict(c, s.meter)
+	}
+	if s.machine.Includes(verdict) {
 		path := d.Shown()
 		entry := vfs.Entry{Name: path[strings.LastIndexByte(path, '/')+1:], Type: fs.ModeDir}
 		if entry.Name == "" {
 			entry.Name = "/"
 		}
 		s.match = match{Entry: entry, path: path, name: d.Name, depth: d.Depth, cursor: c}
-		if skip, err := s.report(d.Rewritten); skip || err != nil {
+		if skip, err := s.report(&d.Way); skip || err != nil {
 			return err
 		}
 	}
@@ -181,7 +189,7 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 			return err
 		}
 	}
-	d.State.state, d.State.plan, d.Query = state, plan, s.query(state, plan, sure)
+	d.State.state, d.State.plan, d.Query, d.Guessed = state, plan, s.query(state, plan, sure), !sure
 	if err := s.meter.Err(); err != nil {
 		return err
 	}
@@ -189,15 +197,16 @@ func (s *search) push(d directory, state *automaton.State, plan *automaton.Plan,
 }
 
 // report hands s.match to the caller. skip says that it wants nothing below.
-func (s *search) report(rewritten bool) (skip bool, err error) {
+func (s *search) report(way *walk.Way) (skip bool, err error) {
 	if !s.meter.Steps(len(s.match.path) / 16) { // for building it
 		return false, s.meter.Err()
 	}
 	if s.visited != nil {
-		if ok, err := s.admits(rewritten); !ok {
+		if ok, err := s.admits(way.Rewritten); !ok {
 			return false, err
 		}
 	}
+	s.match.result = walk.ResultOf(way)
 	switch err := s.found(&s.match); err {
 	case fs.SkipDir:
 		return true, nil

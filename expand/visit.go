@@ -102,7 +102,7 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 func (s *search) reportEntry(d *directory, entries []walk.Entry, c automaton.Cursor) (skip bool, err error) {
 	m := &s.match
 	m.Entry, m.path, m.in, m.depth, m.cursor = entries[0].Entry, s.pathOf(d.Path, entries), d, d.Depth+1, c
-	return s.report(d.Rewritten)
+	return s.report(&d.Way)
 }
 
 // pathOf returns the path of the first of the entries. The paths of one

@@ -20,8 +20,9 @@ type Meter struct {
 	Budget *tameglob.Budget
 
 	ctx     context.Context
-	granted int // steps allowed at the last look
-	credit  int // what is left of them
+	granted int   // steps allowed at the last look
+	credit  int   // what is left of them
+	allowed int64 // steps that real input has earned, and that are not yet paid back
 	held    int
 	err     error
 }
@@ -71,6 +72,9 @@ func (m *Meter) settle() bool {
 			// another call got there first, the budget is spent all the same.
 			_ = m.Budget.Charge(tameglob.MaxMatchSteps, m.Left(tameglob.MaxMatchSteps))
 		} else {
+			if m.allowed > 0 {
+				m.allowed -= int64(m.Budget.Earn(tameglob.MaxMatchSteps, int(min(m.allowed, math.MaxInt))))
+			}
 			m.err = m.ctx.Err()
 		}
 	}
@@ -83,6 +87,18 @@ func (m *Meter) settle() bool {
 	return true
 }
 
+// Allow says that input has earned n steps. They are paid back as they are
+// used, until EndAllowance.
+func (m *Meter) Allow(n int) { m.allowed += int64(n) }
+
+// EndAllowance pays back what the allowance covers, and lets the rest lapse.
+func (m *Meter) EndAllowance() {
+	if m.allowed > 0 {
+		m.settle()
+		m.allowed = 0
+	}
+}
+
 // Err returns the reason why Steps said no, or nil.
 func (m *Meter) Err() error {
 	if m == nil {
@@ -91,14 +107,8 @@ func (m *Meter) Err() error {
 	return m.err
 }
 
-// Left returns what remains of a limit that adds up.
-func (m *Meter) Left(limit tameglob.Limit) int {
-	most := m.Budget.Max(limit)
-	if most == tameglob.Unlimited {
-		return math.MaxInt
-	}
-	return max(most-m.Budget.Used(limit), 0)
-}
+// Left returns what remains of a limit.
+func (m *Meter) Left(limit tameglob.Limit) int { return m.Budget.Left(limit) }
 
 // Hold charges n bytes of paths until Release or Close.
 func (m *Meter) Hold(n int) error {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/tameglob/tameglob"
@@ -22,6 +23,8 @@ type Files struct {
 	ctx    context.Context
 	budget *tameglob.Budget
 	fsys   fs.FS
+
+	allowance atomic.Int64 // operations earned and not yet paid back; see earn.go
 }
 
 // NewFiles puts fsys under a call's context and budget.
@@ -35,7 +38,9 @@ func (f *Files) Charge() error {
 	if err := f.ctx.Err(); err != nil {
 		return err
 	}
-	return f.budget.Charge(tameglob.MaxGlobOperations, 1)
+	err := f.budget.Charge(tameglob.MaxGlobOperations, 1)
+	f.payBack()
+	return err
 }
 
 // charged makes one call about name, if the budget allows it.

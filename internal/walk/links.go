@@ -12,13 +12,18 @@ import (
 // RealPath returns name without links. A walk pays for each directory and link
 // once, however many names lead through it.
 func (r *Resolver) RealPath(name string) (string, error) {
+	return r.resolve(name, func(view fs.ReadLinkFS) (string, error) { return vfs.RealPath(view, name) })
+}
+
+// resolve runs the link resolver of package vfs over the known links.
+func (r *Resolver) resolve(name string, run func(fs.ReadLinkFS) (string, error)) (string, error) {
 	if vfs.TraitsOf(r.fsys).NoLinks {
 		return name, nil
 	}
 	if r.known == nil {
 		r.known = &knownLinks{Files: r.Files, meter: r.meter, infos: map[string]fs.FileInfo{}, targets: map[string]string{}}
 	}
-	found, err := vfs.RealPath(r.known, name)
+	found, err := run(r.known)
 	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
 		return "", limit
 	}

@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"strings"
@@ -29,7 +30,9 @@ type Failure struct {
 func (w *Walker[S]) Read(keep func(*vfs.Entry) uint32) ([]Entry, error) {
 	w.kept = w.kept[:0]
 	err := meter.At(w.read(w.current, keep), w.current.dir.Shown())
-	w.kept = w.sorter.sort(w.kept)
+	if !w.Unordered {
+		w.kept = w.sorter.sort(w.kept)
+	}
 	return w.kept, err
 }
 
@@ -54,29 +57,18 @@ func (w *Walker[S]) read(t *task[S], keep func(*vfs.Entry) uint32) error {
 			t.page.Entries = append(t.page.Entries, vfs.Entry{Name: name, Type: Unknown})
 		}
 	}
-	return w.eachPage(t, func(entries []vfs.Entry) error {
-		return w.filter(t, entries, keep, !t.page.Last)
-	})
+	use := func(entries []vfs.Entry) error { return w.filter(t, entries, keep, !t.page.Last) }
+	if w.Unordered {
+		return w.onePage(t, use)
+	}
+	return w.eachPage(t, use)
 }
 
 // eachPage shows use the task's first page, then fetches and shows the rest.
 func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
 	for {
-		entries := t.page.Entries
-		limit := w.budget.Charge(tameglob.MaxEntries, len(entries))
-		if limit != nil { // look at as many as the budget still allows
-			entries = entries[:min(len(entries), w.meter.Left(tameglob.MaxEntries))]
-			if w.budget.Charge(tameglob.MaxEntries, len(entries)) != nil {
-				entries = nil
-			}
-		}
-		switch err := use(entries); {
-		case err != nil:
+		if err := w.usePage(t, use); err != nil || t.page.Last {
 			return err
-		case limit != nil:
-			return limit
-		case t.err != nil || t.page.Last:
-			return t.err
 		}
 		if err := w.Charge(); err != nil {
 			return err
@@ -85,10 +77,30 @@ func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
 	}
 }
 
+// usePage charges for the entries of the task's page, and shows them to use.
+func (w *Walker[S]) usePage(t *task[S], use func([]vfs.Entry) error) error {
+	entries := t.page.Entries
+	limit := w.budget.Charge(tameglob.MaxEntries, len(entries))
+	if limit != nil { // look at as many as the budget still allows
+		entries = entries[:min(len(entries), w.meter.Left(tameglob.MaxEntries))]
+		if w.budget.Charge(tameglob.MaxEntries, len(entries)) != nil {
+			entries = nil
+		}
+	}
+	return cmp.Or(use(entries), limit, t.err)
+}
+
 // filter adds the entries that keep marks to w.kept. The names of a page share
 // one allocation; detach copies them, so that a few kept names do not pin every
 // page of a huge directory.
 func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry) uint32, detach bool) error {
+	if q := t.dir.Query; t.dir.earns && (q == nil || len(q.Cross) == 0) {
+		bytes := 0
+		for i := range entries {
+			bytes += len(entries[i].Name)
+		}
+		w.earnEntries(&t.dir, len(entries), bytes)
+	}
 	before, size := len(w.kept), 0
 	for i := range entries {
 		e := &entries[i]

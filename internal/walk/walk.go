@@ -37,7 +37,10 @@ type Dir[S any] struct {
 	Way
 	Query *Query // what to read; nil lists everything
 	State S
+	// Guessed says that nothing has shown it to be a directory.
+	Guessed bool
 
+	earns  bool     // it is read for the first time; see earn.go
 	loaded *listing // its entries, if a deep listing gave them
 }
 
@@ -69,7 +72,7 @@ func (d *Dir[S]) cost() int {
 
 // size is what d takes of MaxPathBytes while it waits: its paths and its slot.
 func (d *Dir[S]) size() int {
-	const slot = 96
+	const slot = 128
 	if strings.HasSuffix(d.Name, strings.TrimSuffix(d.Path, "/")) { // they share their bytes
 		return len(d.Name) + slot
 	}
@@ -79,15 +82,21 @@ func (d *Dir[S]) size() int {
 // A Walker reads directories in the order in which they were pushed.
 type Walker[S any] struct {
 	*Resolver
+	// Unordered, if set before the first Push, gives up the order for constant
+	// memory. See unordered.go.
+	Unordered bool
 
 	cancel context.CancelFunc
 
 	queue    queue[Dir[S]]
-	queued   int  // operations that the queue will take
+	queued   int  // operations that the queue will take and not earn back
 	overflow bool // Push dropped directories that the budget could never reach
 	window   window[S]
 	current  *task[S]
 	deep     map[string]*listing
+	earnings earnings
+	stack    []Dir[S]   // in place of the queue, if Unordered
+	paused   []*task[S] // directories with more pages, if Unordered
 	sorter   sorter
 	kept     []Entry
 	keptSize int
@@ -100,10 +109,12 @@ func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) (*Walker[S],
 		return nil, err
 	}
 	r.OnError = opts.OnError
-	w := &Walker[S]{Resolver: r}
+	w, traits := &Walker[S]{Resolver: r}, vfs.TraitsOf(fsys)
+	w.earnings.operations = m.Budget.Earns(tameglob.MaxGlobOperations) && !traits.Billed
+	w.earnings.steps, r.exact = m.Budget.Earns(tameglob.MaxMatchSteps), w.earnings.operations
 	ctx, cancel := context.WithCancel(m.Context())
 	w.cancel = cancel
-	w.window.init(ctx, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, vfs.TraitsOf(fsys).Workers))
+	w.window.init(ctx, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, traits.Workers))
 	return w, nil
 }
 
@@ -115,7 +126,7 @@ func (w *Walker[S]) Blind() bool {
 }
 
 // Push adds a directory to the end of the queue.
-func (w *Walker[S]) Push(d Dir[S]) error {
+func (w *Walker[S]) Push(d Dir[S]) (err error) {
 	if err := w.budget.Charge(tameglob.MaxDepth, d.Depth); err != nil {
 		return meter.At(err, d.Shown())
 	}
@@ -124,6 +135,9 @@ func (w *Walker[S]) Push(d Dir[S]) error {
 	}
 	if d.loaded = w.deep[d.Name]; d.loaded != nil {
 		delete(w.deep, d.Name)
+	}
+	if d.earns, err = w.firstVisit(&d); err != nil {
+		return meter.At(err, d.Shown())
 	}
 	// Once the queue holds more work than the budget has left, the walk is sure
 	// to end before it gets this far. So the queue is no longer than the budget.
@@ -134,9 +148,20 @@ func (w *Walker[S]) Push(d Dir[S]) error {
 	if err := w.meter.Hold(d.size()); err != nil {
 		return meter.At(err, d.Shown())
 	}
-	w.queued += d.cost()
-	w.queue.push(d)
+	if w.queued += w.unearned(&d); w.Unordered {
+		w.stack = append(w.stack, d)
+	} else {
+		w.queue.push(d)
+	}
 	return nil
+}
+
+// unearned returns the operations that d takes at first and does not earn back.
+func (w *Walker[S]) unearned(d *Dir[S]) int {
+	if d.earns && w.earnings.operations {
+		return 0
+	}
+	return d.cost()
 }
 
 // Next returns the next directory, valid until the next call, or nil at the
@@ -146,10 +171,14 @@ func (w *Walker[S]) Next() (*Dir[S], error) {
 	if err := w.ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := w.admit(); err != nil {
-		return nil, err
+	if w.current = w.resume(); w.current == nil {
+		if err := w.admit(); err != nil {
+			return nil, err
+		}
+		w.current = w.window.take()
 	}
-	if w.current = w.window.take(); w.current != nil {
+	if w.current != nil {
+		w.earnDirectory(&w.current.dir)
 		return &w.current.dir, nil
 	}
 	if w.overflow { // a shared budget got operations back after Push gave up
@@ -163,8 +192,7 @@ func (w *Walker[S]) Next() (*Dir[S], error) {
 // if a directory before them uses up the rest.
 func (w *Walker[S]) admit() error {
 	defer w.window.publish()
-	for w.queue.len() > 0 && !w.window.full() {
-		d := w.queue.peek()
+	for d := w.waiting(); d != nil; d = w.waiting() {
 		cost, first := d.cost(), w.window.empty()
 		if !first && w.window.reserved+cost > w.meter.Left(tameglob.MaxGlobOperations)/4 {
 			break
@@ -175,8 +203,24 @@ func (w *Walker[S]) admit() error {
 			}
 			break
 		}
-		w.queued -= cost
-		w.window.add(w.queue.pop(), cost)
+		w.queued -= w.unearned(d)
+		if w.window.add(*d, cost); w.Unordered {
+			*d, w.stack = Dir[S]{}, w.stack[:len(w.stack)-1]
+		} else {
+			w.queue.pop()
+		}
+	}
+	return nil
+}
+
+// waiting returns the directory that enters the window next, or nil if there
+// is none or no room.
+func (w *Walker[S]) waiting() *Dir[S] {
+	switch {
+	case w.queue.len() > 0 && !w.window.full():
+		return w.queue.peek()
+	case len(w.stack) > 0 && w.window.len() < unorderedWindow:
+		return &w.stack[len(w.stack)-1]
 	}
 	return nil
 }
@@ -185,8 +229,13 @@ func (w *Walker[S]) admit() error {
 func (w *Walker[S]) finish() {
 	if t := w.current; t != nil {
 		w.current = nil
-		w.meter.Release(t.dir.size() + w.keptSize)
-		w.keptSize = 0
+		w.endAllowance(&t.dir)
+		w.meter.Release(w.keptSize)
+		if w.keptSize = 0; t.more {
+			w.paused = append(w.paused, t)
+			return
+		}
+		w.meter.Release(t.dir.size())
 		w.window.recycle(t)
 	}
 }
@@ -196,5 +245,9 @@ func (w *Walker[S]) finish() {
 func (w *Walker[S]) Close() {
 	w.cancel()
 	w.finish()
+	for _, t := range w.paused {
+		w.window.recycle(t)
+	}
+	w.paused = nil
 	w.meter.Refund(tameglob.MaxGlobOperations, w.window.close())
 }

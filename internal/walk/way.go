@@ -25,9 +25,13 @@ type Way struct {
 	// Rewritten says that a .. was taken out of Path, which therefore is not
 	// the text that the pattern matched.
 	Rewritten bool
+	// Clamped says that one of those was at the root, and so led nowhere.
+	Clamped bool
 
-	links uint8  // how many the way has gone through
-	trail *trail // the directories that it is inside, if cycles are looked for
+	links  uint8  // how many the way has gone through
+	detour bool   // it has had a link, . or .., and so may lead to where the walk has been
+	real   string // a detour's name without links, or "" if that is not known
+	trail  *trail // the directories that it is inside, if cycles are looked for
 }
 
 // Shown returns the path as a result or a message has it: "a/b" or ".".
@@ -60,6 +64,8 @@ type Resolver struct {
 	// Cycles makes Down look for directories that are their own ancestors.
 	Cycles bool
 
+	// exact makes Down find the real name behind every link, for earn.go.
+	exact bool
 	meter *meter.Meter
 	known *knownLinks
 }
@@ -115,6 +121,14 @@ func (r *Resolver) Down(in *Way, name string, isLink bool, info fs.FileInfo) (w 
 	} else {
 		w.Path = in.Path + name + "/"
 	}
+	switch {
+	case isLink:
+		w.detour, w.real = true, ""
+	case in.real == in.Name:
+		w.real = w.Name
+	case in.real != "":
+		w.real = Join(in.real, name)
+	}
 	if r.Cycles {
 		w.trail = newTrail(in.trail, w.Name, isLink)
 		cycle, err = r.cycle(w.trail, info)
@@ -125,12 +139,16 @@ func (r *Resolver) Down(in *Way, name string, isLink bool, info fs.FileInfo) (w 
 	if w.links++; w.links > mostLinks {
 		return w, 0, &fs.PathError{Op: "open", Path: w.Name, Err: syscall.ELOOP}
 	}
-	if w.links > fewLinks {
-		if actual, err := r.RealPath(w.Name); err == nil {
-			w.Name = actual
-		} else if !Missing(err) { // os.DirFS follows links that have no real name in it
-			return w, 0, err
-		}
+	if w.links <= fewLinks && !r.exact {
+		return w, cycle, nil
+	}
+	switch w.real, err = r.RealPath(w.Name); {
+	case err == nil && w.links > fewLinks:
+		w.Name = w.real
+	case r.Fatal(err), err != nil && w.links > fewLinks && !Missing(err):
+		// A missing one is no failure: os.DirFS follows links that have no real
+		// name in it.
+		return w, 0, err
 	}
 	return w, cycle, nil
 }
@@ -146,7 +164,11 @@ func (r *Resolver) Cross(dir string) error {
 
 // Stay returns the way on through a segment that is a single dot.
 func (r *Resolver) Stay(in *Way) Way {
-	return r.afresh(Way{Name: in.Name, Path: in.Path + "./", Depth: in.Depth + 1, links: in.links})
+	w := *in
+	if w.Path, w.Depth = in.Path+"./", in.Depth+1; !in.detour {
+		w.detour, w.real = true, in.Name
+	}
+	return r.afresh(w)
 }
 
 // Up returns the way on through .., which leads to the parent of where in
@@ -158,8 +180,13 @@ func (r *Resolver) Up(in *Way) (Way, error) {
 	}
 	w := *in
 	w.Name, w.Path, w.Depth = path.Dir(actual), in.Path+"../", in.Depth+1
-	if !r.Spelled && in.Path != "" && path.Base(in.Path) != ".." {
+	w.detour, w.real, w.Clamped = true, w.Name, in.Clamped || actual == "."
+	switch {
+	case r.Spelled:
+	case in.Path != "" && path.Base(in.Path) != "..":
 		err = r.rewrite(in, &w, actual)
+	case actual == ".": // to os.Open, one more .. would be a way out of the root
+		w.Path, w.Rewritten = in.Path, true
 	}
 	return r.afresh(w), err
 }
@@ -229,7 +256,7 @@ func (r *Resolver) Anchor(dir, typed string) (string, error) {
 		if name == "" {
 			return ".", nil
 		}
-		actual, err := r.RealPath(name)
+		actual, err := r.resolve(name, func(view fs.ReadLinkFS) (string, error) { return vfs.Resolve(view, name, true) })
 		if Missing(err) || errors.Is(err, fs.ErrPermission) {
 			return name, nil
 		}
@@ -257,3 +284,15 @@ func (r *Resolver) along(dir, typed string, step func(dir, segment string) (stri
 	}
 	return dir, nil
 }
+
+// A Result is embedded in what a walk yields to a public API, to which it adds
+// nothing, since it has no exported method.
+type Result struct{ clamped bool }
+
+// ResultOf returns the Result of something found on a way.
+func ResultOf(w *Way) Result { return Result{w.Clamped} }
+
+func (r Result) result() Result { return r }
+
+// Clamped reports whether a .. on the way to a result was stopped by the root.
+func Clamped(r interface{ result() Result }) bool { return r.result().clamped }

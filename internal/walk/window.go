@@ -29,6 +29,11 @@ type task[S any] struct {
 	failures []Failure // of single lookups
 	panicked func()    // raises a worker's panic again
 	done     atomic.Bool
+
+	// For an unordered walk, which reads a page in each turn.
+	more    bool // its page has been read, and another follows
+	paged   bool // it has had, or will have, another turn
+	waiting int  // the directories that waited when its first turn began
 }
 
 // window is a ring of charged tasks. The walker's goroutine adds at the tail
@@ -64,6 +69,7 @@ func (w *window[S]) init(ctx context.Context, fsys fs.FS, workers int) {
 	w.work.L, w.progress.L = &w.mu, &w.mu
 }
 
+func (w *window[S]) len() int    { return w.tail - w.head }
 func (w *window[S]) empty() bool { return w.head == w.tail }
 func (w *window[S]) full() bool  { return w.tail-w.head == windowSize }
 

@@ -54,7 +54,7 @@ func (ig *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
 // absent is the type of a file that is not there.
 const absent = fs.ModeIrregular
 
-// IsControl reports whether Filter needs to see an entry of that name.
+// IsControl reports whether Enter needs to see an entry of that name.
 func IsControl(name string) bool { return name == ".git" || name == ".gitignore" }
 
 // lookUp returns the type of a file.
@@ -66,28 +66,28 @@ func (ig *Reader) lookUp(name string) (fs.FileMode, error) {
 	return info.Mode().Type(), nil
 }
 
-// Filter reads the ignore files of a directory, and returns its level and the
-// entries that are not ignored. listed says that they came from a whole listing.
-func (ig *Reader) Filter(above *Level, dir string, entries []walk.Entry, listed bool) (*Level, []walk.Entry, error) {
-	typeOf := ig.lookUp
-	if listed {
-		typeOf = func(name string) (fs.FileMode, error) {
-			i, ok := slices.BinarySearchFunc(entries, path.Base(name), func(e walk.Entry, name string) int { return strings.Compare(e.Name, name) })
-			if !ok {
-				return absent, nil
-			}
+// Enter reads the ignore files of a directory, and returns its level. If listed
+// is set, entries have all of its names for which IsControl holds.
+func (ig *Reader) Enter(above *Level, dir string, entries []walk.Entry, listed bool) (*Level, error) {
+	if !listed {
+		return ig.enter(above, dir, ig.lookUp)
+	}
+	return ig.enter(above, dir, func(name string) (fs.FileMode, error) {
+		name = path.Base(name)
+		if i := slices.IndexFunc(entries, func(e walk.Entry) bool { return e.Name == name }); i >= 0 {
 			return entries[i].Type, nil
 		}
-	}
-	level, err := ig.enter(above, dir, typeOf)
-	if err != nil {
-		return nil, nil, err
-	}
+		return absent, nil
+	})
+}
+
+// Filter returns the entries, of a directory at that level, that are not ignored.
+func (ig *Reader) Filter(level *Level, entries []walk.Entry) ([]walk.Entry, error) {
 	verdict := level.decider(ig.meter)
 	entries = slices.DeleteFunc(entries, func(e walk.Entry) bool {
 		return ig.Git && e.Name == ".git" || verdict(e.Name, e.Type.IsDir()).Ignored
 	})
-	return level, entries, ig.meter.Err()
+	return entries, ig.meter.Err()
 }
 
 // enter returns the level with the files that start at the directory dir.
