@@ -69,7 +69,7 @@ func cutDirectory(seq syntax.Seq, opts *tameglob.Options, m *meter.Meter) cut {
 	cuts := literalCuts(seq)
 	last := len(cuts) - 1
 	// The tail of a/b/*/../../x climbs one level, so b must go back into it.
-	for depth := lowestDepth(cuts[last].tail, !opts.NoGlobStar, m); depth < 0 && last > 0; depth++ {
+	for depth := descend(cuts[last].tail, !opts.NoGlobStar, m).lowest; depth < 0 && last > 0; depth++ {
 		if name := cuts[last].dir[last-1]; name == ".." || name == rootName {
 			break
 		}
@@ -109,16 +109,23 @@ func literalCuts(seq syntax.Seq) []cut {
 
 // literalName returns the one name that a segment matches, if there is just one.
 func literalName(segment syntax.Seq) (name string, ok bool) {
-	text := make([]byte, 0, len(segment))
 	for _, n := range segment {
 		// After an unclosed group even a * is ordinary, which a cut would change.
 		unclosedGroup := n.Flags&syntax.Unclosed != 0 && n.Rune != '['
 		if n.Kind != syntax.Literal || n.Flags&syntax.Folded != 0 || unclosedGroup {
 			return "", false
 		}
-		text = syntax.Append(text, n.Rune)
 	}
-	return string(text), true
+	return literalText(segment), true
+}
+
+// literalText returns the characters of nodes that are all literal.
+func literalText(seq syntax.Seq) string {
+	text := make([]byte, 0, len(seq))
+	for i := range seq {
+		text = syntax.Append(text, seq[i].Rune)
+	}
+	return string(text)
 }
 
 // rest returns the tail as a pattern that means the same by itself.
@@ -132,12 +139,17 @@ func (c cut) rest(pattern string) string {
 	}
 	// By itself the tail of a/{,x}/b would be absolute, and that of a/{,x} could
 	// be empty. And bash takes the {} that starts {},x} for two characters.
-	var borders syntax.Borders
-	afterSlash := borders.Of(slices.Concat(syntax.Seq{{Kind: syntax.Slash}}, c.tail), syntax.Border{After: true})[0]
-	if afterSlash.After || c.tail[0].Kind == syntax.Choice && strings.HasPrefix(rest, "{}") {
+	if startsWithSlash(c.tail, syntax.Border{After: true}) || c.tail[0].Kind == syntax.Choice && strings.HasPrefix(rest, "{}") {
 		return "./" + rest
 	}
 	return rest
+}
+
+// startsWithSlash reports whether a word of seq's braces can start with a slash
+// or, if around.After is set, be empty.
+func startsWithSlash(seq syntax.Seq, around syntax.Border) bool {
+	var borders syntax.Borders
+	return borders.Of(slices.Concat(syntax.Seq{{}}, seq), around)[0].After // of a node put before it
 }
 
 // sameBraces reports whether the end of a pattern has the same braces by itself.
@@ -148,20 +160,22 @@ func sameBraces(pattern, end string, m *meter.Meter) bool {
 	return err == nil && partErr == nil && len(whole) == len(part)
 }
 
-// lowestDepth returns how far above its start a relative pattern can go, as 0
-// or a negative number: -1 for */../../x. A ** counts as no directory.
-func lowestDepth(seq syntax.Seq, globStar bool, m *meter.Meter) int {
-	d := descent{globStar: globStar, meter: m}
-	d.endSegment(d.follow(depths{"": 0}, seq))
-	return d.lowest
-}
-
-// A descent follows all words of a pattern's braces at once, down the names and
-// up the .. segments.
+// A descent follows all words of a relative pattern's braces at once, down the
+// names and up the .. segments.
 type descent struct {
 	globStar bool
 	meter    *meter.Meter
-	lowest   int
+
+	climbs bool // some word has a .. segment
+	// lowest is how far above its start a word can go, as 0 or a negative number:
+	// -1 for */../../x. A ** counts as no directory.
+	lowest int
+}
+
+func descend(seq syntax.Seq, globStar bool, m *meter.Meter) descent {
+	d := descent{globStar: globStar, meter: m}
+	d.endSegment(d.follow(depths{"": 0}, seq))
+	return d
 }
 
 // depths holds the least depth of the words that have come to some place in the
@@ -219,7 +233,7 @@ func (d *descent) endSegment(at depths) depths {
 	for begun, depth := range at {
 		switch begun {
 		case "..":
-			depth--
+			depth, d.climbs = depth-1, true
 		case "*", anyName:
 			depth++
 		}
