@@ -37,6 +37,10 @@ var (
 	// ErrCorrupt matches the error for a database that breaks the rules of
 	// SQLite's format or of the schema.
 	ErrCorrupt = errors.New("the AgentFS database is corrupt")
+	// ErrOverlay matches the error for a change to the database of an AgentFS
+	// overlay that cannot be made without seeing the directory that it lies over,
+	// such as removing a directory. Its code is EPERM.
+	ErrOverlay = errors.New("the database is an overlay whose base cannot be seen from here")
 )
 
 // Options adjust an [FS]. A nil pointer and a zero field mean the default.
@@ -53,7 +57,8 @@ type Options struct {
 }
 
 // FS is the file system in a database. It keeps no cache, so it sees the changes
-// of other connections, and it is safe for concurrent use.
+// of other connections, and it is safe for concurrent use. It comes from [Open]
+// or [Create]; every call on the zero value fails with [fs.ErrInvalid].
 type FS struct {
 	ctx context.Context
 	*store
@@ -65,10 +70,12 @@ type store struct {
 	opts      Options
 	dev       uint64
 	chunkSize int64
-	triggers  bool // on the file system's tables
+	// triggers is true if the database has SQL triggers on the file system's
+	// tables. A change would run them, so none is made.
+	triggers bool
 	// writer queues this process's changes, which SQLite would make poll.
 	writer chan struct{}
-	// lost, once set, is the error of every call.
+	// lost, once set, is the error of every call. See catchOutOfMemory.
 	lost atomic.Pointer[error]
 }
 
@@ -85,11 +92,13 @@ var (
 var lastDev atomic.Uint64
 
 func newFS(ctx context.Context, db *sql.DB, opts *Options) (*FS, error) {
-	if db == nil {
+	if ctx == nil {
+		return nil, errNilContext
+	} else if db == nil {
 		return nil, errors.New("agentfs: the database is nil")
 	}
-	// The device numbers lie above those of systems and of package vfs.
-	s := &store{db: db, dev: 1<<52 | 1<<51 | lastDev.Add(1), writer: make(chan struct{}, 1)}
+	const firstDev = 1<<52 | 1<<51 // above the devices of systems, and of package vfs
+	s := &store{db: db, dev: firstDev | lastDev.Add(1), writer: make(chan struct{}, 1)}
 	if opts != nil {
 		s.opts = *opts
 	}
@@ -131,7 +140,12 @@ func Create(ctx context.Context, db *sql.DB, opts *Options) (*FS, error) {
 }
 
 // WithContext returns a view whose calls, and open files, end when ctx does.
-func (f *FS) WithContext(ctx context.Context) fs.FS { return &FS{ctx, f.store} }
+func (f *FS) WithContext(ctx context.Context) fs.FS {
+	if f == nil {
+		return &FS{}
+	}
+	return &FS{ctx, f.store}
+}
 
 // An Access says what a connection may do to its file.
 type Access string

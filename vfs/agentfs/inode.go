@@ -27,7 +27,8 @@ var specialBits = [...]struct {
 	mode fs.FileMode
 }{{0o4000, fs.ModeSetuid}, {0o2000, fs.ModeSetgid}, {0o1000, fs.ModeSticky}}
 
-// An inode is a row of fs_inode.
+// An inode is a row of fs_inode: a file apart from its names, which are rows of
+// fs_dentry. nlink is the number of those, but see countsSubdirectories.
 type inode struct {
 	ino, mode, nlink, uid, gid, size int64
 	atime, mtime, ctime              stamp
@@ -56,6 +57,16 @@ func (n *inode) fields() []any {
 
 func (n *inode) is(kind int64) bool { return n.mode&typeMask == kind }
 
+// countsSubdirectories reports whether a directory's link count is kept as on
+// Unix: 2, and 1 more for each directory in it. The Rust SDK, and so the agentfs
+// command, does that. SPEC.md and the other SDKs give every directory 1, which
+// tools such as find take for "unknown". Each directory stays with its way, and
+// a new one follows its parent.
+func (n *inode) countsSubdirectories() bool { return n.nlink >= unixDirLinks }
+
+// unixDirLinks are an empty directory's name in its parent, and its own ".".
+const unixDirLinks = 2
+
 // inode returns errNoRow if there is none of that number.
 func (t *tx) inode(ino int64) (*inode, error) {
 	n := new(inode)
@@ -63,11 +74,11 @@ func (t *tx) inode(ino int64) (*inode, error) {
 }
 
 // newInode adds an inode that is about to get its first name.
-func (t *tx) newInode(mode int64) (*inode, error) {
+func (t *tx) newInode(mode, nlink int64) (*inode, error) {
 	now := stampOf(t.now)
-	n := &inode{mode: mode, nlink: 1, atime: now, mtime: now, ctime: now}
+	n := &inode{mode: mode, nlink: nlink, atime: now, mtime: now, ctime: now}
 	return n, t.get(`INSERT INTO fs_inode (mode, nlink, atime, atime_nsec, mtime, mtime_nsec, ctime, ctime_nsec)
-		VALUES (?1, 1, ?2, ?3, ?2, ?3, ?2, ?3) RETURNING ino`, args{mode, now.sec, now.nsec}, &n.ino)
+		VALUES (?1, ?4, ?2, ?3, ?2, ?3, ?2, ?3) RETURNING ino`, args{mode, now.sec, now.nsec, nlink}, &n.ino)
 }
 
 // update makes assignments, which are constant text, and sets the time of the
@@ -77,9 +88,13 @@ func (t *tx) update(ino int64, assignments string, params ...any) error {
 	return t.exec(`UPDATE fs_inode SET `+assignments+`, ctime = ?, ctime_nsec = ? WHERE ino = ?`, params...)
 }
 
-// touch records a change of a directory's entries.
-func (t *tx) touch(ino int64) error {
-	return t.update(ino, `mtime = ?, mtime_nsec = ?`, t.now.Unix(), t.now.Nanosecond())
+// touch records that a directory has gained a name for child, if change is 1, or
+// lost one, if it is -1.
+func (t *tx) touch(dir, child *inode, change int64) error {
+	if child.is(typeDir) && dir.countsSubdirectories() {
+		dir.nlink = max(dir.nlink+change, unixDirLinks)
+	}
+	return t.update(dir.ino, `nlink = ?, mtime = ?, mtime_nsec = ?`, dir.nlink, t.now.Unix(), t.now.Nanosecond())
 }
 
 // setSize records a change of contents.

@@ -18,7 +18,8 @@ const (
 	maxStoredText = 16 << 10
 )
 
-// A place is a name in a directory, with or without an inode.
+// A place is a name in a directory, with or without an inode. Its parents lead
+// to the root through no link: "a/b" is {parent: {parent: root, "a"}, "b"}.
 type place struct {
 	parent *place // nil for the root
 	base   string

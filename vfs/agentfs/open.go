@@ -60,6 +60,11 @@ func (f *FS) OpenFile(name string, flag int, perm fs.FileMode) (vfs.File, error)
 			return err
 		case p.node == nil && !creates:
 			return syscall.ENOENT
+		case p.node == nil && !truncates && (!exclusive || flag&os.O_APPEND != 0): // it counts on any old contents
+			if err := t.refuseIfInBase(p.path(), "the base may have this file, whose contents would be lost"); err != nil {
+				return err
+			}
+			fallthrough
 		case p.node == nil || exclusive:
 			return t.create(p, typeFile|unixPerm(perm))
 		case p.node.is(typeDir) && !writes && !creates:
@@ -69,7 +74,7 @@ func (f *FS) OpenFile(name string, flag int, perm fs.FileMode) (vfs.File, error)
 			return err
 		}
 		if truncates {
-			return t.truncate(p.node, 0)
+			return t.overwrite(p)
 		}
 		return t.checkSize(p.node)
 	})

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"strings"
 	"testing"
@@ -95,6 +96,9 @@ func TestOtherSchemas(t *testing.T) {
 	}{
 		{`UPDATE fs_config SET value = '0.5' WHERE key = 'schema_version'; DROP TABLE fs_data`, agentfs.ErrVersion, `"0.5"`},
 		{`DELETE FROM fs_config WHERE key = 'schema_version'; ALTER TABLE fs_inode DROP COLUMN rdev`, agentfs.ErrVersion, "rdev"},
+		{`UPDATE fs_config SET value = '0.2' WHERE key = 'schema_version'`, agentfs.ErrVersion, "agentfs migrate"},
+		{`DELETE FROM fs_config; ALTER TABLE fs_inode DROP COLUMN mtime_nsec`, agentfs.ErrVersion, "agentfs migrate"},
+		{`DROP TABLE fs_config; ALTER TABLE fs_inode DROP COLUMN nlink`, agentfs.ErrVersion, "agentfs migrate"},
 		{`ALTER TABLE fs_inode DROP COLUMN size; ALTER TABLE fs_inode ADD COLUMN size AS (1)`, agentfs.ErrVersion, "size"},
 		{`UPDATE fs_config SET value = '0' WHERE key = 'chunk_size'`, agentfs.ErrCorrupt, "chunk_size"},
 		{`UPDATE fs_config SET value = '99999999999' WHERE key = 'chunk_size'`, agentfs.ErrCorrupt, "chunk_size"},
@@ -210,4 +214,28 @@ func TestContext(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 	assert.ErrorIs(t, view.Remove("a"), context.Canceled)
 	assert.Equal(t, tree{"a": "1"}, backendtest.Tree(t, outlives))
+}
+
+func TestZeroValue(t *testing.T) {
+	var noContext context.Context
+	f := create(t, nil)
+	_, err := agentfs.Open(noContext, f.db, nil)
+	assert.ErrorIs(t, err, fs.ErrInvalid)
+	for _, fsys := range []*agentfs.FS{nil, {}, f.WithContext(noContext).(*agentfs.FS), (*agentfs.FS)(nil).WithContext(t.Context()).(*agentfs.FS)} {
+		value := reflect.ValueOf(fsys)
+		for i := range value.NumMethod() {
+			name, method := value.Type().Method(i).Name, value.Method(i)
+			in := make([]reflect.Value, method.Type().NumIn())
+			for j := range in {
+				if in[j] = reflect.Zero(method.Type().In(j)); in[j].Kind() == reflect.String {
+					in[j] = reflect.ValueOf("a")
+				}
+			}
+			out := method.Call(in)
+			if last := out[len(out)-1]; last.Type() == reflect.TypeFor[error]() && name != "List" { // whose first page fails
+				err, _ := last.Interface().(error)
+				assert.ErrorIs(t, err, fs.ErrInvalid, name)
+			}
+		}
+	}
 }

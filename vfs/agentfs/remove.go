@@ -29,7 +29,7 @@ func (f *FS) RemoveAll(name string) error {
 		p, err := t.find(name, false)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
-			return nil
+			return t.refuseIfInBase("/"+name, "the base may have a file of this name")
 		case err == nil && p.parent != nil && p.node.is(typeDir):
 			err = t.empty(p)
 		}
@@ -58,13 +58,24 @@ func (t *tx) remove(p *place) error {
 	return t.release(p.node)
 }
 
+// baseMayAdd is why a directory of an overlay can be neither removed nor renamed.
+const baseMayAdd = "the directory may have further entries there"
+
 // detach takes the name p away from its inode.
 func (t *tx) detach(p *place) error {
-	dir := p.parent.node.ino
-	if err := t.exec(`DELETE FROM fs_dentry WHERE parent_ino = ? AND name = ? COLLATE BINARY`, dir, p.base); err != nil {
+	if p.node.is(typeDir) {
+		if err := t.refuseOverlay(baseMayAdd); err != nil {
+			return err
+		}
+	}
+	dir := p.parent.node
+	if err := t.exec(`DELETE FROM fs_dentry WHERE parent_ino = ? AND name = ? COLLATE BINARY`, dir.ino, p.base); err != nil {
 		return err
 	}
-	return t.touch(dir)
+	if err := t.whiteOut(p); err != nil {
+		return err
+	}
+	return t.touch(dir, p.node, -1)
 }
 
 // release accounts for a name that an inode has lost. A directory has only one,
@@ -80,13 +91,16 @@ func (t *tx) release(n *inode) error {
 			return err
 		}
 	}
-	return nil
+	return t.forgetOrigin(n.ino)
 }
 
 // empty removes everything below a directory, skipped entries too. It refuses a
 // cycle, through which it would remove what is above.
 func (t *tx) empty(top *place) error {
 	if err := top.enter(); err != nil {
+		return err
+	}
+	if err := t.refuseOverlay(baseMayAdd); err != nil {
 		return err
 	}
 	above := map[int64]bool{}

@@ -1,6 +1,7 @@
 package agentfs
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"slices"
@@ -14,6 +15,11 @@ const (
 	// maxChunkSize bounds what reading or changing one byte can cost.
 	maxChunkSize = 4 << 20
 )
+
+var olderVersions = []string{"0.0", "0.1", "0.2", "0.3"}
+
+// migrate ends the message for an older schema.
+const migrate = `upgrade it with AgentFS's own command, "agentfs migrate FILE"`
 
 // A table is one of the file system's, as schema 0.4 defines it. The tables of
 // the key-value store and of tool calls are left to the SDKs, which make them
@@ -78,7 +84,7 @@ func createSchema(t *tx) error {
 	if err != nil {
 		return err
 	}
-	_, err = t.newInode(typeDir | 0o755) // the first, so number 1
+	_, err = t.newInode(typeDir|0o755, 1) // the first, so number 1
 	return err
 }
 
@@ -95,6 +101,9 @@ func checkSchema(t *tx) error {
 	}
 	// The version comes first, since another may have other tables.
 	if err := tables[0].check(t); err != nil {
+		if old := tables[1].check(t); errors.Is(old, ErrVersion) {
+			return old // from before there was fs_config
+		}
 		return err
 	}
 	// Databases from before the key existed are told by their columns.
@@ -102,7 +111,11 @@ func checkSchema(t *tx) error {
 	if err != nil {
 		return err
 	} else if version != schemaVersion {
-		return fmt.Errorf("%w: it is %q, and only %s is supported", ErrVersion, version, schemaVersion)
+		err := fmt.Errorf("%w: it is %q, and only %s is supported", ErrVersion, version, schemaVersion)
+		if slices.Contains(olderVersions, version) {
+			err = fmt.Errorf("%w; %s", err, migrate)
+		}
+		return err
 	}
 	for _, tb := range tables[1:] {
 		if err := tb.check(t); err != nil {
@@ -162,7 +175,11 @@ func (tb table) check(t *tx) error {
 	for _, column := range tb.columns {
 		// Nothing here uses an entry's id, and some writers leave it out.
 		if name, _, _ := strings.Cut(column, " "); name != "id" && !slices.Contains(strings.Split(columns, ","), name) {
-			return fmt.Errorf("%w: %s has no column %s, so it is not %s", ErrVersion, tb.name, name, schemaVersion)
+			err := fmt.Errorf("%w: %s has no column %s, so it is not %s", ErrVersion, tb.name, name, schemaVersion)
+			if tb.name == "fs_inode" { // the table that the versions have added to
+				err = fmt.Errorf("%w; %s", err, migrate)
+			}
+			return err
 		}
 	}
 

@@ -20,6 +20,9 @@ type tx struct {
 	sql  *sql.Tx
 	now  time.Time
 	seen map[string]*place // what walk has found, by name
+
+	askedOverlay bool     // the method overlay has been called
+	foundOverlay *overlay // its answer
 }
 
 // args are the parameters of a query. No value is ever part of its text.
@@ -28,12 +31,34 @@ type args []any
 var errTriggers = backend.Coded(
 	errors.New("the database has triggers on the file system's tables, so it is only read"), syscall.EROFS)
 
+var (
+	errZero       = fmt.Errorf("%w: the agentfs.FS did not come from Open or Create", backend.ErrInvalid)
+	errNilContext = fmt.Errorf("%w: the context is nil", backend.ErrInvalid)
+)
+
+func (f *FS) usable() error {
+	switch {
+	case f == nil || f.store == nil:
+		return errZero
+	case f.ctx == nil:
+		return errNilContext
+	}
+	return nil
+}
+
 // read calls fn on one snapshot of the database.
-func (f *FS) read(fn func(*tx) error) error { return f.transact(&sql.TxOptions{ReadOnly: true}, fn) }
+func (f *FS) read(fn func(*tx) error) error {
+	if err := f.usable(); err != nil {
+		return err
+	}
+	return f.transact(&sql.TxOptions{ReadOnly: true}, fn)
+}
 
 // write calls fn, and keeps its changes only if it succeeds.
 func (f *FS) write(fn func(*tx) error) error {
-	if f.triggers {
+	if err := f.usable(); err != nil {
+		return err
+	} else if f.triggers {
 		return errTriggers
 	}
 	select {

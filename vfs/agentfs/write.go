@@ -30,7 +30,10 @@ func (t *tx) attach(p *place, n *inode) error {
 		return err
 	}
 	p.node = n
-	return t.touch(p.parent.node.ino)
+	if err := t.reveal(p); err != nil {
+		return err
+	}
+	return t.touch(p.parent.node, n, +1)
 }
 
 // create makes an inode at p.
@@ -38,7 +41,11 @@ func (t *tx) create(p *place, mode int64) error {
 	if err := p.checkFree(); err != nil {
 		return err
 	}
-	n, err := t.newInode(mode)
+	nlink := int64(1)
+	if mode&typeMask == typeDir && p.parent.node.countsSubdirectories() {
+		nlink = unixDirLinks
+	}
+	n, err := t.newInode(mode, nlink)
 	if err != nil {
 		return err
 	}
@@ -72,7 +79,7 @@ func (f *FS) WriteFile(name string, data []byte, perm fs.FileMode) error {
 			err = t.create(p, typeFile|unixPerm(perm))
 		default:
 			if err = p.node.checkRegular(); err == nil {
-				err = t.truncate(p.node, 0)
+				err = t.overwrite(p)
 			}
 		}
 		if err != nil || len(data) == 0 {
@@ -80,6 +87,15 @@ func (f *FS) WriteFile(name string, data []byte, perm fs.FileMode) error {
 		}
 		return t.writeAt(p.node, data, 0)
 	})
+}
+
+// overwrite empties the file at p, for new contents.
+func (t *tx) overwrite(p *place) error {
+	// An SDK may have deleted the file with a whiteout alone.
+	if err := t.reveal(p); err != nil {
+		return err
+	}
+	return t.truncate(p.node, 0)
 }
 
 func (t *tx) makeParents(name string) error {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -31,7 +32,11 @@ func assertConsistent(t *testing.T, f fixture) {
 		`pragma_integrity_check WHERE integrity_check != 'ok'`,
 		`fs_dentry WHERE ino NOT IN (SELECT ino FROM fs_inode)`,
 		`fs_dentry WHERE parent_ino NOT IN (SELECT ino FROM fs_inode WHERE mode >> 12 = 4)`,
-		`fs_inode i WHERE ino > 1 AND (nlink = 0 OR nlink != (SELECT count(*) FROM fs_dentry d WHERE d.ino = i.ino))`,
+		`fs_inode i WHERE ino > 1 AND nlink = 0`,
+		`fs_inode i WHERE ino > 1 AND iif(mode >> 12 = 4, 1, nlink) != (SELECT count(*) FROM fs_dentry d WHERE d.ino = i.ino)`,
+		// A directory has 1 link or, if the root counts as Unix does, 2 and 1 for each directory in it.
+		`fs_inode i WHERE mode >> 12 = 4 AND nlink != iif((SELECT nlink FROM fs_inode WHERE ino = 1) = 1, 1,
+			2 + (SELECT count(*) FROM fs_dentry d JOIN fs_inode c USING (ino) WHERE d.parent_ino = i.ino AND c.mode >> 12 = 4))`,
 		`fs_inode i WHERE mode >> 12 = 8 AND size != (SELECT total(length(data)) FROM fs_data d WHERE d.ino = i.ino)`,
 		`fs_data WHERE typeof(data) != 'blob' OR ino NOT IN (SELECT ino FROM fs_inode WHERE mode >> 12 = 8)`,
 		`fs_data JOIN fs_inode USING (ino) WHERE length(data) != min(` + chunkSize + `, size - chunk_index * ` + chunkSize + `)`,
@@ -49,6 +54,10 @@ func TestSameAsMemory(t *testing.T) {
 	for seed := range uint64(8) {
 		f, memory := create(t, nil), vfs.NewMemory(nil)
 		f.exec(t, `UPDATE fs_config SET value = '5' WHERE key = 'chunk_size'`)
+		unix := seed%2 == 0
+		if unix { // as the Rust SDK makes the root
+			f.exec(t, `UPDATE fs_inode SET nlink = 2`)
+		}
 		var err error
 		f.FS, err = agentfs.Open(t.Context(), f.db, nil)
 		require.NoError(t, err)
@@ -59,9 +68,18 @@ func TestSameAsMemory(t *testing.T) {
 			if step%20 == 19 {
 				require.Equal(t, backendtest.Tree(t, memory), backendtest.Tree(t, f), "seed %d, step %d", seed, step)
 				assertConsistent(t, f)
+				assert.Equal(t, unix, links(t, f, ".") == links(t, memory, "."), "seed %d, step %d", seed, step)
 			}
 		}
 	}
+}
+
+func links(t *testing.T, fsys fs.FS, name string) uint64 {
+	t.Helper()
+	info, err := fs.Lstat(fsys, name)
+	require.NoError(t, err)
+	meta, _ := vfs.MetaOf(info)
+	return meta.Nlink
 }
 
 type wholeFS interface {
