@@ -54,9 +54,7 @@ func TestCapsAreExact(t *testing.T) {
 }
 
 func TestHugeClaimsAreRefusedUnread(t *testing.T) {
-	var header bytes.Buffer
-	require.NoError(t, tar.NewWriter(&header).WriteHeader(&tar.Header{Name: "big", Size: 1 << 60}))
-	err := refuse(t, header.Bytes(), nil)
+	err := refuse(t, hugeHeader(t), nil)
 	assertLimit(t, err, archive.MaxArchiveBytes)
 	assert.ErrorContains(t, err, `"big"`)
 

@@ -50,3 +50,25 @@ func ExampleOptions() {
 	// true
 	// limit MaxArchiveBytes (10) exceeded at "site-1.0/docs/intro.md"
 }
+
+// Listing needs no contents, and an archive of any size then takes little memory.
+func ExampleSelection() {
+	fsys, err := archive.Read(context.Background(), download(), &archive.Options{
+		StripTop: true,
+		Contents: &archive.Selection{Keep: func(name string) bool { return name == "README.md" }},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	readme, err := fsys.ReadFile("README.md")
+	fmt.Printf("%q %v\n", readme, err)
+	if info, err := fsys.Stat("logo.svg"); err == nil {
+		fmt.Println(info.Size())
+	}
+	_, err = fsys.ReadFile("logo.svg")
+	fmt.Println(err)
+	// Output:
+	// "# Site\n" <nil>
+	// 6
+	// open logo.svg: the contents were skipped when the archive was read
+}

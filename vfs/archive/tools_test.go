@@ -5,6 +5,7 @@ package archive_test
 import (
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -20,6 +21,14 @@ import (
 )
 
 var stamp = time.Date(2021, 3, 4, 5, 6, 7, 0, time.UTC)
+
+// need is for a tool that is run through the shell.
+func need(t *testing.T, tool string) {
+	t.Helper()
+	if _, err := exec.LookPath(tool); err != nil {
+		backendtest.Missing(t, tool)
+	}
+}
 
 // project makes a directory with awkward names and links.
 func project(t *testing.T) (dir string, host *vfs.HostFS) {
@@ -66,6 +75,9 @@ func TestRealTools(t *testing.T) {
 	}{
 		{command: "tar -cf OUT .", metadata: true},
 		{command: "tar -czf OUT --format=pax .", metadata: true},
+		{command: "tar -cJf OUT .", metadata: true},
+		{command: "tar -cjf OUT .", metadata: true},
+		{command: "tar --zstd -cf OUT .", metadata: true},
 		{command: "tar -cf OUT -b 2000 -V label -C .. project", strip: true, metadata: true},
 		{command: "tar -cf OUT . src README.md docs", metadata: true},
 		{command: "tar -cf OUT --listed-incremental=OUT.state .", metadata: true},
