@@ -20,6 +20,7 @@ type flags struct {
 	root, dir, home    word
 	mounts, hide       []string
 	stripTop, unsigned bool
+	requesterPays      bool
 
 	archiveEntries, archiveBytes int
 	noLimits                     bool
@@ -51,6 +52,7 @@ func (f *flags) define(root *cobra.Command) {
 	set.Var(&f.home, "home", "let ~ stand for `DIR` (default $HOME, or nothing under --root or --mount)")
 	set.BoolVar(&f.stripTop, "strip-top", false, "drop the single top directory of archives")
 	set.BoolVar(&f.unsigned, "no-sign-request", false, "send S3 requests unsigned, for public buckets")
+	set.BoolVar(&f.requesterPays, "requester-pays", false, "agree to pay for S3 requests, for buckets that demand it")
 	set.Var((*count)(&o.Workers), "workers", "read `N` directories at once (default: what suits the file system)")
 
 	for _, l := range limitFlags {

@@ -54,7 +54,7 @@ func TestS3Requests(t *testing.T) {
 
 func TestS3Source(t *testing.T) {
 	t.Parallel()
-	server := s3test.Start(t, map[string]string{"p/a b+%é.md": "", "p/d/c.md": "", "q//odd": ""})
+	server := s3test.Start(t, map[string]string{"p/a b+%é.md": "", "p/d/c.md": ""})
 	source := "s3://" + server.Bucket
 	run := func(args ...string) outcome { return outcomeOf(t, inReachOf(t, server, args...)) }
 
@@ -62,10 +62,36 @@ func TestS3Source(t *testing.T) {
 	assert.Equal(t, outcome{stdout: "c.md\n"}, run("--mount", "/m="+source, "-C", "/m/p/d", "list", "*"))
 	assert.Equal(t, outcome{stdout: "r:d/c.md\n"}, run("--root", source, "--hide", "p/a*", "roots", "r=p"))
 	assert.Equal(t, 2, run("--root", source, "-C", "missing", "list", "*").status)
-	assert.Contains(t, run("--root", source, "list", "**").stderr, `skipping the key "q//odd"`)
 	missing := run("--root", source+"-missing", "list", "*")
 	assert.Equal(t, 2, missing.status)
 	assert.Contains(t, missing.stderr, "NoSuchBucket")
+}
+
+func TestS3KeysLeftOut(t *testing.T) {
+	t.Parallel()
+	s3test.NeedOwnStore(t)
+	server := s3test.Start(t, map[string]string{"a": "", "a/b": "", "q//odd": ""})
+	got := outcomeOf(t, onBucket(t, server, "list", "**"))
+	assert.Equal(t, outcome{stdout: "a\nq\na/b\n", stderr: got.stderr}, got)
+	assert.Regexp(t, `^.*skipping the key "a" .*: a directory has the same name\n.*skipping the key "q//odd" .*: it is no path\n$`, got.stderr)
+}
+
+func TestS3RegionAndPayer(t *testing.T) {
+	t.Parallel()
+	server := s3test.Start(t, map[string]string{"a": ""})
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, store http.Handler) {
+		switch w.Header().Set("X-Amz-Bucket-Region", "ap-south-2"); {
+		case !strings.Contains(r.Header.Get("Authorization"), "/ap-south-2/"):
+			s3test.Fail(w, http.StatusMovedPermanently, "PermanentRedirect")
+		case r.Header.Get("X-Amz-Request-Payer") != "requester":
+			s3test.Fail(w, http.StatusForbidden, "AccessDenied")
+		default:
+			store.ServeHTTP(w, r)
+		}
+	})
+	assert.Equal(t, outcome{stdout: "a\n"}, outcomeOf(t, onBucket(t, server, "list", "--requester-pays", "*")))
+	assert.Contains(t, outcomeOf(t, onBucket(t, server, "list", "*")).stderr, "access denied")
+	assert.Contains(t, outcomeOf(t, onBucket(t, server, "list", "--requester-pays", "--no-sign-request", "*")).stderr, "needs signed requests")
 }
 
 func TestS3Settings(t *testing.T) {

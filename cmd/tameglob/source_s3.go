@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+	"sync"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/config"
@@ -26,6 +27,9 @@ func (a *app) openS3(location string) (fs.FS, error) {
 	if bucket == "" {
 		return nil, usagef("s3:// needs a bucket")
 	}
+	if a.flags.requesterPays && a.flags.unsigned {
+		return nil, usagef("--requester-pays needs signed requests, so it cannot go with --no-sign-request")
+	}
 	// The SDK's log would go to standard error unescaped.
 	settings := []func(*config.LoadOptions) error{config.WithLogger(logging.Nop{})}
 	if a.flags.unsigned {
@@ -37,7 +41,29 @@ func (a *app) openS3(location string) (fs.FS, error) {
 	}
 	loaded.Region = cmp.Or(loaded.Region, defaultRegion)
 	client := s3.NewFromConfig(loaded, func(o *s3.Options) { o.UsePathStyle = o.BaseEndpoint != nil })
-	return s3fs.New(client, bucket, &s3fs.Options{Prefix: prefix, OnSkip: func(key string) {
-		a.warnf("skipping the key %s in the bucket %s: it is no path", brief.Quote(key), brief.Quote(bucket))
-	}})
+	return s3fs.New(client, bucket, &s3fs.Options{
+		Prefix:        prefix,
+		RequesterPays: a.flags.requesterPays,
+		OnSkip:        a.keyWarner(bucket, "it is no path"),
+		OnHidden:      a.keyWarner(bucket, "a directory has the same name"),
+	})
+}
+
+// keyWarner returns a function that warns of a key that is left out. A walk can
+// come to a key twice, so it remembers the first mostWarned.
+func (a *app) keyWarner(bucket, reason string) func(key string) {
+	const mostWarned = 10_000 // 10 MB of the longest keys
+	var mu sync.Mutex
+	warned := map[string]bool{}
+	return func(key string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if warned[key] {
+			return
+		}
+		if len(warned) < mostWarned {
+			warned[key] = true
+		}
+		a.warnf("skipping the key %s in the bucket %s: %s", brief.Quote(key), brief.Quote(bucket), reason)
+	}
 }

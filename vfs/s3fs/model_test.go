@@ -34,11 +34,14 @@ func start(t *testing.T, objects map[string]string, opts *s3fs.Options) (*s3test
 	return server, fsys
 }
 
-// named returns objects whose contents are their keys.
+// named returns objects whose contents are their keys. Markers of directories
+// are empty, as some stores demand.
 func named(keys ...string) map[string]string {
 	objects := map[string]string{}
 	for _, key := range keys {
-		objects[key] = key
+		if objects[key] = key; strings.HasSuffix(key, "/") {
+			objects[key] = ""
+		}
 	}
 	return objects
 }

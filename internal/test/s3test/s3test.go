@@ -11,12 +11,15 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -27,6 +30,7 @@ import (
 	v4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
 	"github.com/aws/aws-sdk-go-v2/credentials"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/smithy-go"
 	"github.com/johannesboyne/gofakes3"
 	"github.com/johannesboyne/gofakes3/backend/s3mem"
 	"github.com/stretchr/testify/require"
@@ -156,22 +160,48 @@ func proxy(t testing.TB, endpoint string) http.Handler {
 	}}
 }
 
-// upload makes the bucket through the API, and removes it when the test ends.
+// upload makes the bucket through the API, and removes it when the test ends. A
+// store over a directory refuses a key that a directory hides, so those go last,
+// and may be left out.
 func (s *Server) upload(t testing.TB, objects map[string]string) {
 	ctx, client := context.Background(), s.Client()
 	_, err := client.CreateBucket(ctx, &s3.CreateBucketInput{Bucket: &s.Bucket})
 	require.NoError(t, err)
+	keys := slices.Sorted(maps.Keys(objects))
+	hidden := func(key string) bool {
+		i, _ := slices.BinarySearch(keys, key+"/")
+		return i < len(keys) && strings.HasPrefix(keys[i], key+"/")
+	}
+	var stored []string
 	t.Cleanup(func() {
 		s.Intercept(nil)
-		for key := range objects {
+		for _, key := range slices.Backward(stored) {
 			_, err := client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &s.Bucket, Key: &key})
 			require.NoError(t, err)
 		}
 		_, err := client.DeleteBucket(ctx, &s3.DeleteBucketInput{Bucket: &s.Bucket})
 		require.NoError(t, err)
 	})
-	for key, data := range objects {
-		_, err := client.PutObject(ctx, &s3.PutObjectInput{Bucket: &s.Bucket, Key: &key, Body: strings.NewReader(data)})
-		require.NoError(t, err)
+	for _, last := range []bool{false, true} {
+		for _, key := range keys {
+			if hidden(key) != last {
+				continue
+			}
+			_, err := client.PutObject(ctx, &s3.PutObjectInput{Bucket: &s.Bucket, Key: &key, Body: strings.NewReader(objects[key])})
+			if api, ok := errors.AsType[smithy.APIError](err); ok && api.ErrorCode() == "ExistingObjectIsDirectory" {
+				t.Logf("the store cannot hold %q beside the directory of that name", key)
+				continue
+			}
+			require.NoError(t, err, key)
+			stored = append(stored, key)
+		}
+	}
+}
+
+// NeedOwnStore skips a test whose keys a store over a directory cannot hold,
+// such as "a//b", if another endpoint is in use.
+func NeedOwnStore(t testing.TB) {
+	if os.Getenv("TAMEGLOB_S3_ENDPOINT") != "" {
+		t.Skip("another store may refuse these keys")
 	}
 }
