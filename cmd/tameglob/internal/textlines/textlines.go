@@ -9,6 +9,7 @@ import (
 	"io"
 	"iter"
 	"strings"
+	"unsafe"
 
 	"github.com/tameglob/tameglob"
 )
@@ -42,13 +43,22 @@ const byteOrderMark = "\ufeff"
 // thing that Read yields.
 func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
-		if format == Patterns || format == PatternsOrNUL { // which are kept, so must not hold on to the input around them
-			shared := yield
-			yield = func(item string, err error) bool { return shared(strings.Clone(item), err) }
+		for item, err := range Borrow(r, format, budget) {
+			if !yield(strings.Clone(item), err) {
+				return
+			}
 		}
+	}
+}
+
+// Borrow is Read without a copy of each item, which would take a third of the
+// time of filtering a long list. An item is a view of the input buffer, as
+// bufio.Scanner's Bytes are: it changes once the loop goes on to the next.
+func Borrow(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
 		in, format, err := decode(r, format)
 		if err == nil && format == NUL {
-			err = split(in, 0, budget, func(item string, _ bool) bool { return yield(item, nil) })
+			err = items(in, budget, yield)
 		} else if err == nil {
 			err = lines(in, format != Text, budget, yield)
 		}
@@ -58,33 +68,55 @@ func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string,
 	}
 }
 
-// lines yields the lines of decoded text.
-func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, yield func(string, error) bool) error {
-	number := 0
-	emit := func(line string) bool {
-		number++
-		if strings.IndexByte(line, 0) >= 0 {
-			yield("", fmt.Errorf("line %d has a NUL byte: save the text as UTF-8, or use -0 if NULs separate its items", number))
-			return false
-		}
-		// Files that were joined have a mark in the middle.
-		line = strings.TrimRight(strings.TrimPrefix(line, byteOrderMark), "\r")
-		if trim {
-			line = trimBlanks(line)
-		}
-		return line == "" || yield(line, nil)
-	}
-	return split(in, '\n', budget, func(item string, terminated bool) bool {
-		if terminated || number > 0 {
-			return emit(item)
-		}
-		for line := range strings.SplitSeq(item, "\r") {
-			if !emit(line) {
+// items yields the items that end in a NUL.
+func items(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) bool) error {
+	return blocks(in, 0, budget, func(block string) bool {
+		for block != "" {
+			var item string
+			if item, block = cut(block, 0); !yield(item, nil) {
 				return false
 			}
 		}
 		return true
 	})
+}
+
+// lines yields the lines of decoded text.
+func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, yield func(string, error) bool) error {
+	number := 0
+	return blocks(in, '\n', budget, func(block string) bool {
+		end := byte('\n')
+		if number == 0 && !strings.HasSuffix(block, "\n") { // the whole text has no LF
+			end = '\r'
+		}
+		for hasNUL := strings.IndexByte(block, 0) >= 0; block != ""; {
+			var line string
+			line, block = cut(block, end)
+			if number++; hasNUL && strings.IndexByte(line, 0) >= 0 {
+				yield("", fmt.Errorf("line %d has a NUL byte: save the text as UTF-8, or use -0 if NULs separate its items", number))
+				return false
+			}
+			line = strings.TrimPrefix(line, byteOrderMark) // files that were joined have one in the middle
+			for line != "" && line[len(line)-1] == '\r' {
+				line = line[:len(line)-1]
+			}
+			if trim {
+				line = trimBlanks(line)
+			}
+			if line != "" && !yield(line, nil) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// cut is strings.Cut for a separator of one byte.
+func cut(s string, separator byte) (before, after string) {
+	if i := strings.IndexByte(s, separator); i >= 0 {
+		return s[:i], s[i+1:]
+	}
+	return s, ""
 }
 
 // trimBlanks takes the unquoted spaces and tabs off the end of a pattern.
@@ -96,30 +128,22 @@ func trimBlanks(line string) string {
 	return trimmed
 }
 
-// split calls each for the pieces of in between separators, until it says no.
-func split(in *bufio.Reader, separator byte, budget *tameglob.Budget, each func(item string, terminated bool) bool) error {
+// blocks calls each for runs of whole items with their separators, as they
+// arrive, until it says no. An item with no separator is the last block, alone.
+func blocks(in *bufio.Reader, separator byte, budget *tameglob.Budget, each func(block string) bool) error {
 	for {
 		item, err := next(in, separator, budget)
 		if err == io.EOF {
-			if item != "" {
-				each(item, false)
-			}
+			each(item)
 			return nil
 		}
-		if err != nil || !each(item[:len(item)-1], true) {
+		if err != nil || !each(item) {
 			return err
 		}
-		// The whole items that have already arrived share one copy, which is most
-		// of what reading a long list of short names costs.
 		arrived, _ := in.Peek(in.Buffered()) // neither this nor Discard reads, so they cannot fail
-		items := string(arrived[:bytes.LastIndexByte(arrived, separator)+1])
-		_, _ = in.Discard(len(items))
-		for items != "" {
-			end := strings.IndexByte(items, separator)
-			if !each(items[:end], true) {
-				return nil
-			}
-			items = items[end+1:]
+		whole, _ := in.Discard(bytes.LastIndexByte(arrived, separator) + 1)
+		if !each(unsafe.String(unsafe.SliceData(arrived), whole)) {
+			return nil
 		}
 	}
 }
