@@ -128,14 +128,15 @@ func (a *app) forgive(n int) {
 	}
 }
 
-// names yields args or, if there are none, the names on standard input.
+// names yields args or, if there are none, the names on standard input. A name
+// must not be kept once the loop has gone on to the next.
 func (a *app) names(args []string) iter.Seq2[string, error] {
 	if len(args) == 0 {
 		format := textlines.Text
 		if a.flags.nul {
 			format = textlines.NUL
 		}
-		return textlines.Read(flushingReader{os.Stdin, a.out}, format, a.opts.Budget)
+		return textlines.Borrow(flushingReader{os.Stdin, a.out}, format, a.opts.Budget)
 	}
 	return func(yield func(string, error) bool) {
 		for _, name := range args {
