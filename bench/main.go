@@ -42,6 +42,7 @@ var sections = []section{
 	{"strings", (*bench).strings},
 	{"sets", (*bench).sets},
 	{"walk", (*bench).walk},
+	{"words", (*bench).words},
 	{"command", (*bench).commands},
 	{"scale", (*bench).scale},
 	{"hostile", (*bench).hostile},
