@@ -6,6 +6,8 @@ import (
 	"slices"
 	"syscall"
 	"time"
+
+	"github.com/tameglob/tameglob/internal/fsnorm"
 )
 
 var (
@@ -79,7 +81,7 @@ type copyItem struct {
 }
 
 func planCopy(src fs.FS, top string) ([]copyItem, error) {
-	info, err := fs.Lstat(src, top)
+	info, err := fsnorm.Stat(fs.Lstat(src, top))
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +98,7 @@ func planCopy(src fs.FS, top string) ([]copyItem, error) {
 			return nil, err
 		}
 		for _, e := range entries {
-			info, err := e.Info()
+			info, err := fsnorm.Stat(e.Info())
 			if err != nil {
 				return nil, err
 			}

@@ -15,7 +15,7 @@ const (
 // Exists reports whether name leads to a file. A broken link does not. An error
 // other than absence, such as a refusal, is returned.
 func Exists(fsys fs.FS, name string) (bool, error) {
-	_, err := fs.Stat(fsys, name)
+	_, err := statAny(fsys, name)
 	if absent(err) || Code(err) == "ELOOP" {
 		return false, nil
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"syscall"
 
+	"github.com/tameglob/tameglob/internal/fsnorm"
 	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
@@ -55,7 +56,7 @@ func Code(err error) string {
 	if err == nil {
 		return ""
 	}
-	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+	if errno, ok := errors.AsType[syscall.Errno](fsnorm.Err(err)); ok {
 		if code, ok := codes[posixErrno(errno)]; ok {
 			return code
 		}
@@ -78,6 +79,7 @@ func absent(err error) bool {
 
 // cause strips the paths off an error, since they are those of a lower layer.
 func cause(err error) error {
+	err = fsnorm.Err(err)
 	for {
 		switch e := err.(type) { //nolint:errorlint // only the outermost layers are stripped
 		case *fs.PathError:

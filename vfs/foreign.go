@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"sync"
 	"syscall"
+
+	"github.com/tameglob/tameglob/internal/fsnorm"
 )
 
 // foreign is the layer of a file system from another package. That one follows
@@ -25,6 +27,19 @@ func newForeign(fsys fs.FS) *foreign {
 	f := &foreign{fsys: fsys, mu: new(sync.RWMutex)}
 	f.links, _ = fsys.(fs.ReadLinkFS)
 	return f
+}
+
+// statAny is [fs.Stat] with the answers of this package, from any file system.
+// Unlike the layer it lets fsys follow links, which as a rule takes one call.
+func statAny(fsys fs.FS, name string) (fs.FileInfo, error) {
+	if fsys == nil {
+		return nil, pathError("stat", name, errUnset)
+	}
+	info, err := fsnorm.Stat(fs.Stat(fsys, name))
+	if fsnorm.GaveUp(err) {
+		return outside(fsys).Stat(name)
+	}
+	return info, err
 }
 
 // dirOfDirFS returns the directory of an [os.DirFS], which is that string under
@@ -59,7 +74,7 @@ func (f *foreign) search(name string, follow bool) (fs.FileInfo, error) {
 		if f.known != nil && !last && within(*f.known, at) {
 			continue
 		}
-		info, err := f.links.Lstat(at)
+		info, err := fsnorm.Stat(f.links.Lstat(at))
 		switch {
 		case err != nil && last && notExist(err):
 			return nil, &missingLast{err}
@@ -109,7 +124,7 @@ func (f *foreign) stat(name string, follow bool) (fs.FileInfo, error) {
 	} else if info != nil || err != nil {
 		return info, err
 	}
-	return fs.Lstat(f.fsys, name)
+	return fsnorm.Stat(fs.Lstat(f.fsys, name))
 }
 
 func (f *foreign) readLink(name string) (string, error) {
@@ -137,7 +152,7 @@ func (f *foreign) list(name string, hint ListHint) (Lister, error) {
 	if _, pages := f.fsys.(ListFS); !pages && info == nil {
 		// It could be a FIFO, which List would open.
 		if s, ok := f.fsys.(fs.StatFS); ok {
-			if info, err = s.Stat(name); err != nil {
+			if info, err = fsnorm.Stat(s.Stat(name)); err != nil {
 				return nil, err
 			}
 		}
@@ -163,15 +178,15 @@ func (f *foreign) open(name string, flag int, perm fs.FileMode) (*handle, error)
 		if err != nil {
 			return nil, err
 		}
-		return &handle{file: file}, nil
+		return &handle{file: file, edit: fsnorm.Info}, nil
 	}
 	file, err := f.fsys.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	info, err := file.Stat()
+	info, err := fsnorm.Stat(file.Stat())
 	if err == nil && !info.IsDir() {
-		return &handle{file: file}, nil
+		return &handle{file: file, edit: fsnorm.Info}, nil
 	}
 	_ = file.Close() // nothing was read
 	if err != nil {

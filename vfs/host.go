@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync/atomic"
+
+	"github.com/tameglob/tameglob/internal/fsnorm"
 )
 
 // HostFS is a real directory as a file system.
@@ -125,6 +127,7 @@ func (r *hostRoot) link(name string, end int, stored string) error {
 
 // info returns a file's description from package os as one of ours.
 func (r *hostRoot) info(info fs.FileInfo) fs.FileInfo {
+	info = fsnorm.Info(info)
 	if ours := editInfo(info); ours != nil {
 		ours.machine = r.machine
 		return ours

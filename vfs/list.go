@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"os"
 	"reflect"
+
+	"github.com/tameglob/tameglob/internal/fsnorm"
 )
 
 // ListFS is a file system that lists in pages, without allocating for each
@@ -118,20 +120,22 @@ func TraitsOf(fsys fs.FS) Traits {
 // it. Without [ListFS] that call is ReadDir or Open, so the caller should know
 // that name is no FIFO.
 func List(fsys fs.FS, name string, hint ListHint) (Lister, error) {
-	if l, ok := fsys.(ListFS); ok {
+	if fsys == nil {
+		return nil, pathError("readdir", name, errUnset)
+	} else if l, ok := fsys.(ListFS); ok {
 		return l.List(name, hint)
 	}
 	// os.DirFS's ReadDir holds a whole directory at once, while its files page.
 	if r, ok := fsys.(fs.ReadDirFS); ok && reflect.TypeOf(fsys) != osDirFS {
 		entries, err := r.ReadDir(name)
 		if err != nil {
-			return nil, err
+			return nil, fsnorm.Err(err)
 		}
 		return &plainLister{ahead: entries}, nil
 	}
 	f, err := fsys.Open(name)
 	if err != nil {
-		return nil, err
+		return nil, fsnorm.Err(err)
 	}
 	dir, ok := f.(fs.ReadDirFile)
 	if !ok {
@@ -168,7 +172,8 @@ func (l *plainLister) Next(page *Page) error {
 	n := min(len(l.ahead), pageSize)
 	for _, e := range l.ahead[:n] {
 		if name := e.Name(); name != "." && name != ".." {
-			page.Entries = append(page.Entries, Entry{Name: name, Type: e.Type()})
+			typ, info := fsnorm.Type(e)
+			page.Entries = append(page.Entries, Entry{Name: name, Type: typ, Info: info})
 		}
 	}
 	l.ahead = l.ahead[n:]

@@ -95,7 +95,7 @@ func Lookup(fsys fs.FS, key string, dirs ...string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if _, err := fs.Stat(fsys, name); err == nil {
+		if _, err := statAny(fsys, name); err == nil {
 			return name, nil
 		} else if !absent(err) {
 			return "", err

@@ -44,18 +44,18 @@ func (f *Files) Charge() error {
 }
 
 // charged makes one call about name, if the budget allows it.
-func charged[T any](f *Files, name string, call func(fs.FS, string) (T, error)) (none T, _ error) {
+func charged[T any](f *Files, name string, c call[T]) (none T, _ error) {
 	if err := f.Charge(); err != nil {
 		return none, meter.At(err, name)
 	}
-	return call(f.fsys, name)
+	return c.ask(f, f.fsys, name)
 }
 
 // Open opens a file.
-func (f *Files) Open(name string) (fs.File, error) { return charged(f, name, fs.FS.Open) }
+func (f *Files) Open(name string) (fs.File, error) { return charged(f, name, openCall) }
 
 // Stat describes a file, following links.
-func (f *Files) Stat(name string) (fs.FileInfo, error) { return charged(f, name, fs.Stat) }
+func (f *Files) Stat(name string) (fs.FileInfo, error) { return charged(f, name, statCall) }
 
 // StatDir is Stat for a name that must be a directory.
 func (f *Files) StatDir(name string) (fs.FileInfo, error) {
@@ -67,10 +67,23 @@ func (f *Files) StatDir(name string) (fs.FileInfo, error) {
 }
 
 // Lstat describes a file or a link itself.
-func (f *Files) Lstat(name string) (fs.FileInfo, error) { return charged(f, name, fs.Lstat) }
+func (f *Files) Lstat(name string) (fs.FileInfo, error) { return charged(f, name, lstatCall) }
 
 // ReadLink returns a link's target.
-func (f *Files) ReadLink(name string) (string, error) { return charged(f, name, fs.ReadLink) }
+func (f *Files) ReadLink(name string) (string, error) { return charged(f, name, readLinkCall) }
+
+// List starts a listing, whose further pages the caller must charge for.
+func (f *Files) List(name string, hint vfs.ListHint) (vfs.Lister, error) {
+	return charged(f, name, listCall(hint))
+}
+
+// limitOr returns the limit that err wraps, which says where it was met, or err.
+func limitOr(err error) error {
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		return limit
+	}
+	return err
+}
 
 // Fatal reports whether err ends a walk whatever the caller's policy: it is a
 // limit, or the context has ended.

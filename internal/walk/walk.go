@@ -114,7 +114,7 @@ func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) (*Walker[S],
 	w.earnings.steps, r.exact = m.Budget.Earns(tameglob.MaxMatchSteps), w.earnings.operations
 	ctx, cancel := context.WithCancel(m.Context())
 	w.cancel = cancel
-	w.window.init(ctx, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, traits.Workers))
+	w.window.init(ctx, r.Files, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, traits.Workers))
 	return w, nil
 }
 

@@ -40,6 +40,7 @@ type task[S any] struct {
 // and takes from the head; anyone runs the first that nobody has claimed.
 type window[S any] struct {
 	ctx     context.Context
+	files   *Files // pays for the calls that a task could not foresee
 	fsys    fs.FS
 	workers int
 
@@ -64,8 +65,8 @@ type window[S any] struct {
 	group     sync.WaitGroup
 }
 
-func (w *window[S]) init(ctx context.Context, fsys fs.FS, workers int) {
-	w.ctx, w.fsys, w.workers = ctx, fsys, min(max(workers, 1), windowSize)
+func (w *window[S]) init(ctx context.Context, files *Files, fsys fs.FS, workers int) {
+	w.ctx, w.files, w.fsys, w.workers = ctx, files, fsys, min(max(workers, 1), windowSize)
 	w.work.L, w.progress.L = &w.mu, &w.mu
 }
 
@@ -127,7 +128,7 @@ func (w *window[S]) runNext() {
 		t.page.Entries, w.spare = w.spare[n-1], w.spare[:n-1]
 	}
 	w.mu.Unlock()
-	t.run(w.ctx, w.fsys)
+	t.run(w.ctx, w.files, w.fsys)
 	w.mu.Lock()
 	if t.lister != nil {
 		w.open++
@@ -212,7 +213,7 @@ func (w *window[S]) close() int {
 }
 
 // run makes the task's calls. It may be on any goroutine.
-func (t *task[S]) run(ctx context.Context, fsys fs.FS) {
+func (t *task[S]) run(ctx context.Context, files *Files, fsys fs.FS) {
 	defer func() {
 		// A file system's panic belongs to the caller, who may recover from it.
 		if p := recover(); p != nil {
@@ -224,7 +225,7 @@ func (t *task[S]) run(ctx context.Context, fsys fs.FS) {
 	switch {
 	case t.dir.loaded != nil:
 	case q != nil && q.ByName:
-		t.lookUp(ctx, fsys, q.Lookup)
+		t.lookUp(ctx, files, fsys, q.Lookup)
 	default:
 		if t.err = ctx.Err(); t.err != nil {
 			return
@@ -234,7 +235,7 @@ func (t *task[S]) run(ctx context.Context, fsys fs.FS) {
 			hint = q.Hint
 		}
 		t.made++
-		lister, err := vfs.List(fsys, t.dir.Name, hint)
+		lister, err := listCall(hint).ask(files, fsys, t.dir.Name)
 		if t.err = err; err == nil {
 			t.lister = lister
 			t.nextPage()
@@ -242,13 +243,13 @@ func (t *task[S]) run(ctx context.Context, fsys fs.FS) {
 	}
 }
 
-func (t *task[S]) lookUp(ctx context.Context, fsys fs.FS, names []string) {
+func (t *task[S]) lookUp(ctx context.Context, files *Files, fsys fs.FS, names []string) {
 	for _, name := range names {
 		if t.err = ctx.Err(); t.err != nil {
 			return
 		}
 		t.made++
-		switch info, err := fs.Lstat(fsys, Join(t.dir.Name, name)); {
+		switch info, err := lstatCall.ask(files, fsys, Join(t.dir.Name, name)); {
 		case err == nil:
 			t.page.Entries = append(t.page.Entries, vfs.Entry{Name: name, Type: info.Mode().Type(), Info: info})
 		case !Missing(err):

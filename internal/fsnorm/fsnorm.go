@@ -1,0 +1,93 @@
+// Package fsnorm reads what other people's file systems report in the terms
+// that package vfs and the walker work in. Both pass every description of a
+// file, and every error, that comes from such a file system through it.
+package fsnorm
+
+import (
+	"errors"
+	"io/fs"
+	"syscall"
+)
+
+// Info returns info without [fs.ModeIrregular], which only says that nothing
+// more is known of a file. gocloud.dev's buckets set it on every object, and
+// Windows on files and directories that a cloud drive has yet to fetch. They
+// are read and listed like any other.
+//
+// It stays on a Windows junction, which is no file and must not be entered as
+// if it were a directory.
+func Info(info fs.FileInfo) fs.FileInfo {
+	if info == nil || info.Mode()&fs.ModeIrregular == 0 || isJunction(info) {
+		return info
+	}
+	mode := info.Mode() &^ fs.ModeIrregular
+	if info.IsDir() {
+		mode |= fs.ModeDir
+	}
+	return withMode{info, mode}
+}
+
+type withMode struct {
+	fs.FileInfo
+	mode fs.FileMode
+}
+
+func (i withMode) Mode() fs.FileMode { return i.mode }
+func (i withMode) IsDir() bool       { return i.mode.IsDir() }
+
+// Stat applies [Info] and [Err] to the results of a Stat or an Lstat.
+func Stat(info fs.FileInfo, err error) (fs.FileInfo, error) {
+	if err != nil {
+		return nil, Err(err)
+	}
+	return Info(info), nil
+}
+
+// Type returns the type bits of a directory's entry, as [Info] would have them.
+// If it had to ask for the entry's description, it returns that too. The type is
+// [fs.ModeIrregular] if there was none to be had.
+func Type(e fs.DirEntry) (fs.FileMode, fs.FileInfo) {
+	switch typ := e.Type().Type(); { // some put the permissions there too
+	case typ&fs.ModeIrregular == 0:
+		return typ, nil
+	case typ != fs.ModeIrregular:
+		return typ &^ fs.ModeIrregular, nil
+	}
+	info, err := Stat(e.Info())
+	if err != nil || info == nil {
+		return fs.ModeIrregular, nil
+	}
+	return info.Mode().Type(), info
+}
+
+// escapes is the text of the error that an os.Root gives for a link that leads
+// out of it. Package os does not export the error itself.
+const escapes = "path escapes from parent"
+
+// Err returns err, except that a link that leads out of an os.Root becomes
+// ENOENT: it is a broken link, as on the file systems of package vfs.
+func Err(err error) error {
+	if err == nil {
+		return nil
+	}
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Err != nil && failed.Err.Error() == escapes {
+		return &fs.PathError{Op: failed.Op, Path: failed.Path, Err: syscall.ENOENT}
+	}
+	return err
+}
+
+// GaveUp reports whether err may come from an os.Root that stopped following
+// links early: after 8 of them, where Linux and package vfs follow 40, or after
+// a few ".." in their targets on a long path. The caller should then resolve the
+// name itself, and try again with the real one.
+func GaveUp(err error) bool {
+	if err == nil {
+		return false
+	}
+	failed, ok := errors.AsType[*fs.PathError](err)
+	if !ok || failed.Err != syscall.ELOOP && failed.Err != syscall.ENAMETOOLONG {
+		return false
+	}
+	// Only os.Root calls its operations so, and wrappers such as fs.Sub keep them.
+	return failed.Op == "openat" || failed.Op == "statat" || failed.Op == "readlinkat"
+}
