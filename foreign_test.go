@@ -141,7 +141,8 @@ func TestOSRootFollowsLinksAsAHostDoes(t *testing.T) {
 
 func TestResolvingForOSRootIsCharged(t *testing.T) {
 	root := chained(t)
-	for pattern, most := range map[string]int{"e/far/*": 40, "e/loop/*": 10} {
+	// Two calls go through the 13 links to d, and each link takes an Lstat and a ReadLink.
+	for pattern, most := range map[string]int{"e/far/*": 2*13*2 + 20, "e/loop/*": 10} {
 		spy, budget := &testkit.Spy{FS: root}, tameglob.NewBudget(tameglob.Limits{})
 		_, err := expand.Glob(t.Context(), spy.Standard(), pattern, &tameglob.Options{Budget: budget})
 		require.NoError(t, err)
