@@ -3,6 +3,7 @@ package find
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -14,16 +15,19 @@ import (
 // GNU find.
 const batchBytes = 128 << 10
 
-// exec reads the rest of -exec or -execdir.
-func (p *parser) exec(inDir bool) (*primary, error) {
+// exec reads the rest of -exec, -execdir, -ok or -okdir.
+func (p *parser) exec(action string) (*primary, error) {
+	inDir, asks := strings.HasSuffix(action, "dir"), strings.HasPrefix(action, "-ok")
 	end := -1
 	for i, word := range p.rest {
-		if word == ";" || word == "+" && i > 0 && strings.Contains(p.rest[i-1], "{}") {
+		if word == ";" || word == "+" && !asks && i > 0 && strings.Contains(p.rest[i-1], "{}") {
 			end = i
 			break
 		}
 	}
-	if end <= 0 {
+	if end <= 0 && asks {
+		return nil, errors.New(`a command must follow it, and then ";"`)
+	} else if end <= 0 {
 		return nil, errors.New(`a command must follow it, and then ";" or "{} +"`)
 	}
 	argv, batched := p.rest[:end], p.rest[end] == "+"
@@ -38,8 +42,11 @@ func (p *parser) exec(inDir bool) (*primary, error) {
 		if s.env.Exec == nil {
 			return nil, unsupported("commands cannot be run here")
 		}
+		if asks && s.env.Confirm == nil {
+			return nil, unsupported("there is nobody to ask here; use -exec or -execdir")
+		}
 		if !batched {
-			return func(s *search, f *file) bool { return s.runOne(argv, f, inDir) }, nil
+			return func(s *search, f *file) bool { return s.runOne(argv, f, inDir, asks) }, nil
 		}
 		b := &batch{command: argv[:end-1], inDir: inDir}
 		s.batches = append(s.batches, b)
@@ -65,8 +72,9 @@ func (s *search) operand(f *file, inDir bool) (dir, arg string) {
 	return dir, "./" + s.start.field('f')
 }
 
-// runOne is -exec ... ; whose failure is only a false test.
-func (s *search) runOne(command []string, f *file, inDir bool) bool {
+// runOne is -exec ... ; whose failure is only a false test, even if there is no
+// such program. asks makes it -ok.
+func (s *search) runOne(command []string, f *file, inDir, asks bool) bool {
 	dir, arg := s.operand(f, inDir)
 	size := 0
 	for _, word := range command {
@@ -83,8 +91,11 @@ func (s *search) runOne(command []string, f *file, inDir bool) bool {
 	for i, word := range command {
 		argv[i] = strings.ReplaceAll(word, "{}", arg)
 	}
+	if asks && !s.confirm(f, argv) {
+		return false
+	}
 	ok, err := s.call(dir, argv)
-	if s.walker.Fatal(err) {
+	if s.walker.Fatal(err) || errors.Is(err, errNoEntry) {
 		s.fail(f.path(), err)
 	} else if err != nil {
 		s.warn(about(argv[0], err).Error())
@@ -92,15 +103,34 @@ func (s *search) runOne(command []string, f *file, inDir bool) bool {
 	return ok
 }
 
+// confirm asks whether a command may run, after all that was printed before it.
+func (s *search) confirm(f *file, argv []string) bool {
+	if s.flushAll(); s.err != nil {
+		return false
+	}
+	if err := s.walker.Charge(); err != nil {
+		return s.abortAt(f, err)
+	}
+	yes, err := s.env.Confirm(s.meter.Context(), f.path(), argv)
+	if err != nil {
+		return s.abort(err)
+	}
+	return yes
+}
+
+var errNoEntry = errors.New("cannot enter the directory to run the command in")
+
 // call runs a command, after all that was printed before it.
 func (s *search) call(dir string, argv []string) (ok bool, err error) {
-	if s.flush(); s.err != nil {
+	if s.flushAll(); s.err != nil {
 		return false, nil
 	}
 	if err = s.walker.Charge(); err == nil {
 		ok, err = s.env.Exec(s.meter.Context(), dir, argv)
 	}
-	if err == nil {
+	if failed, is := errors.AsType[*fs.PathError](err); is && failed.Op == "chdir" {
+		err = fmt.Errorf("%w: %w", errNoEntry, failed.Err)
+	} else if err == nil {
 		err = s.meter.Context().Err()
 	}
 	return ok && err == nil, err
@@ -111,11 +141,13 @@ type batch struct {
 	command []string
 	inDir   bool
 
-	dir  string
-	argv []string // nil if there are no paths
-	size int
+	dir   string
+	argv  []string // nil if there are no paths
+	first string   // the first of them, as it is printed
+	size  int      // of argv, in bytes
 }
 
+// add is the test of -exec ... +. It runs the batch first if f does not fit in it.
 func (b *batch) add(s *search, f *file) bool {
 	dir, arg := s.operand(f, b.inDir)
 	size := len(arg) + 1
@@ -123,7 +155,7 @@ func (b *batch) add(s *search, f *file) bool {
 		b.run(s)
 	}
 	if b.argv == nil {
-		b.dir, b.argv = dir, slices.Clone(b.command)
+		b.dir, b.argv, b.first = dir, slices.Clone(b.command), f.path()
 		for _, word := range b.command {
 			size += len(word) + 1
 		}
@@ -139,13 +171,14 @@ func (b *batch) run(s *search) {
 	if b.argv == nil {
 		return
 	}
-	name, paths := b.argv[0], b.argv[len(b.command):]
 	ok, err := s.call(b.dir, b.argv)
 	if !ok && err == nil {
-		err = fmt.Errorf("it failed on the batch that starts with %s", brief.Quote(paths[0]))
+		err = fmt.Errorf("it failed on the batch that starts with %s", brief.Quote(b.first))
 	}
-	if err != nil {
-		s.fail(name, err)
+	if s.walker.Fatal(err) || errors.Is(err, errNoEntry) {
+		s.fail(b.first, err)
+	} else if err != nil {
+		s.fail(b.argv[0], err)
 	}
 	s.meter.Release(b.size)
 	b.argv, b.size = nil, 0

@@ -30,10 +30,7 @@ func (s *search) fail(path string, err error) {
 	switch {
 	case s.err != nil:
 	case errors.Is(err, tameglob.ErrLimit):
-		if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
-			limit.Path = path
-		}
-		s.abort(err)
+		s.abort(about(path, err))
 	case s.walker.Fatal(err):
 		s.abort(s.meter.Context().Err())
 	default:
@@ -41,11 +38,15 @@ func (s *search) fail(path string, err error) {
 			s.firstFailure = about(path, err)
 		}
 		if s.opts.OnError != nil && s.flush() {
+			if failed, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapper's words are kept
+				err = &fs.PathError{Op: failed.Op, Path: path, Err: failed.Err}
+			}
 			s.abort(s.opts.OnError(path, err))
 		}
 	}
 }
 
+// failOn is fail for a file, which -ignore_readdir_race may allow to have vanished.
 func (s *search) failOn(f *file, err error) {
 	if !s.ignoreVanished || f.depth == 0 || !errors.Is(err, fs.ErrNotExist) {
 		s.fail(f.path(), err)
@@ -54,10 +55,20 @@ func (s *search) failOn(f *file, err error) {
 
 // about names the path as it was typed, in place of the file system's name.
 func about(path string, err error) error {
-	if inner, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapper's words are kept
-		err = inner.Err
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		named := *limit
+		named.Path = path
+		return &named
 	}
-	return fmt.Errorf("%s: %w", brief.Quote(path), err)
+	return fmt.Errorf("%s: %w", brief.Quote(path), reason(err))
+}
+
+// reason returns an error without the file system's name for what it is about.
+func reason(err error) error {
+	if failed, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapper's words are kept
+		return failed.Err
+	}
+	return err
 }
 
 func (s *search) warn(message string) {

@@ -38,10 +38,11 @@ func (l layout) pad(out []byte, text string) []byte {
 	return append(append(out, fill...), text...)
 }
 
-// The verbs, by what they need.
+// The letters that end a directive, by what its field needs: the path and the
+// type, an [fs.FileInfo], or a vfs.Meta too.
 const (
 	pathVerbs = "pfhHPdylY"
-	infoVerbs = "smMtT"
+	infoVerbs = "smMtTF"
 	metaVerbs = "acACbDgGiknSuU"
 )
 
@@ -108,7 +109,7 @@ func (p *parser) directive(s string) (d directive, rest string, err error) {
 		d.text = spelled[:len(spelled)-1]
 	case strings.IndexByte("{[(", verb) >= 0:
 		err = fmt.Errorf("%s is reserved", brief.Quote(spelled))
-	case strings.IndexByte("BFZ", verb) >= 0:
+	case strings.IndexByte("BZ", verb) >= 0:
 		err = unsupported(brief.Quote(spelled) + " is not recorded by a virtual file system")
 	case strings.IndexByte(pathVerbs+infoVerbs+metaVerbs, verb) < 0, timed && rest == "":
 		p.note("%s is no directive, and is printed as it is", brief.Quote(spelled))

@@ -22,14 +22,16 @@ func (g generator) join(most int, pieces ...string) string {
 	return text
 }
 
-func (g generator) signed(numbers ...string) string { return g.Pick("", "+", "-") + g.Pick(numbers...) }
+func (g generator) signed(numbers ...string) string {
+	return g.Pick("", "", "+", "+", "-", "-", "++", "-+") + g.Pick(numbers...)
+}
 
 func (g generator) pattern() string {
 	return g.join(3, "*", "*", "*", "*", "?", "a", "b", "A", ".", "c", "é", "[ab]", "[!a]", "[a-c]", "[[:upper:]]", `\*`, "{a,b}", "@(a)", "\xff")
 }
 
 func (g generator) regex() []string {
-	common := []string{".*", ".*", ".", "a", "b", "/", `\.`, "[^/]*", "[a-c]", "é", `\w`, "a*", "A"}
+	common := []string{".*", ".*", ".", "a", "b", "/", `\.`, "[^/]*", "[a-c]", "é", `\w`, `\b`, `\>`, "a*", "A"}
 	dialect := g.Pick("emacs", "posix-basic", "posix-extended")
 	own := map[string][]string{
 		"emacs":          {`\(a\|b\)`, "a+", "b?", `\(.\)\1`, `\<`},
@@ -72,13 +74,24 @@ var diskTests = []func(generator) []string{
 		return []string{g.Pick("-newer", "-cnewer", "-newermc", "-samefile"), g.Pick(".", "..", "../ref")}
 	},
 	func(g generator) []string {
-		return []string{"-newermt", g.Pick("2001-02-03", "2 days ago", "-1 hour", "@0", "yesterday")}
+		return []string{"-newermt", g.Pick("2001-02-03", "2 days ago", "-1 hour", "@0", "yesterday", "7 Mar 24", "1 Jan 2020 14:30 +530")}
 	},
 	func(g generator) []string { return []string{"-links", g.signed("1", "2", "3")} },
 	func(g generator) []string {
 		return []string{g.Pick("-user", "-group"), g.Pick("root", "daemon", "54321")}
 	},
 	func(g generator) []string { return []string{g.Pick("-nouser", "-nogroup")} },
+	accessTest,
+	func(g generator) []string {
+		return []string{"-fstype", g.Pick("ext4", "tmpfs", "overlay", "xfs", "btrfs", "nfs")}
+	},
+	func(g generator) []string { // a directory's time of access changes as it is read
+		return []string{"(", "-type", "f", "-used", g.signed("0", "1", "2", "0.5"), ")"}
+	},
+}
+
+func accessTest(g generator) []string {
+	return []string{g.Pick("-readable", "-writable", "-executable")}
 }
 
 func xtypeTest(g generator) []string { return []string{"-xtype", g.Pick("f", "d", "l", "f,d")} }
@@ -88,13 +101,13 @@ func (g generator) expression(depth int) []string {
 	case depth > 0 && n < 5:
 		left, right := g.expression(depth-1), g.expression(depth-1)
 		if g.OneIn(8) { // without an action between them, GNU 4.9 may swap the sides of a comma
-			return slices.Concat([]string{"("}, left, []string{"-print", ","}, right, []string{")"})
+			return slices.Concat([]string{"("}, left, []string{"-print", g.Pick(",", "-,")}, right, []string{")"})
 		}
 		return slices.Concat(left, strings.Fields(g.Pick("", "", "-a", "-and", "-o", "-o", "-o", "-or")), right)
 	case depth > 0 && n < 7:
-		return append(append([]string{"("}, g.expression(depth-1)...), ")")
+		return append(append([]string{g.Pick("(", "(", "-(")}, g.expression(depth-1)...), g.Pick(")", ")", "-)"))
 	case depth > 0 && n < 9:
-		return append([]string{g.Pick("!", "-not")}, g.expression(depth-1)...)
+		return append([]string{g.Pick("!", "-not", "-!")}, g.expression(depth-1)...)
 	case len(g.actions) > 0 && g.OneIn(5):
 		return strings.Fields(g.Pick(g.actions...))
 	}

@@ -33,9 +33,11 @@ func TestRandomExpressionsAgreeWithGNU(t *testing.T) {
 	t.Parallel()
 	const trees, each = 42, 50
 	var printed, failed int
+	lists := t.TempDir()
 	for seed := range uint64(trees) {
 		g := generator{Rand: testkit.NewRand(seed), tests: slices.Concat(nameTests, nameTests, statusTests, diskTests), actions: []string{
 			"-print", "-print0", "-prune", "-prune", `-printf %p|%f|%h|%P|%H|%d\n`, `-printf %y%Y|%l|%s|%m|%M|%n|%u|%g|%T@|%p\n`,
+			"-fprint /dev/stdout", `-fprintf /dev/stdout %F|%p\n`, "-ok true ;", "-okdir test -d {} ;",
 		}}
 		tree := g.Tree(40, seed%5 != 0)
 		root, top := sheltered(t, tree)
@@ -54,6 +56,11 @@ func TestRandomExpressionsAgreeWithGNU(t *testing.T) {
 				for i := range args { // there GNU drops the last slash of an empty start
 					args[i] = strings.TrimRight(args[i], "/")
 				}
+			}
+			if i := slices.IndexFunc(args, func(arg string) bool { return !strings.HasPrefix(arg, "-") }); i >= 0 && g.OneIn(6) {
+				list := filepath.Join(lists, "starts")
+				require.NoError(t, os.WriteFile(list, []byte(strings.Join(args[i:], "\x00")+g.Pick("", "\x00")), 0o600))
+				args = append(args[:i], "-files0-from", list)
 			}
 			want := s.agrees(t, slices.Concat(args, options, g.expression(3))...)
 			printed, failed = printed+min(len(want.Lines), 1), failed+want.Status
@@ -175,6 +182,7 @@ func TestLinesAgreeWithGNU(t *testing.T) {
 		. -daystart -mtime -2
 		. -daystart -mtime +0
 		. -daystart -mmin +1440
+		. -type f -used +0 -used -2
 		. -type f -atime 1 -o -ctime +0 -o -type f -amin -200
 		. -cmin -1 -ctime 0
 		. -mmin -1e3
@@ -213,12 +221,36 @@ func TestLinesAgreeWithGNU(t *testing.T) {
 		. -name
 		. ( )
 		. -true )
+		-! -name a -, -( -false -)
+		-)
+		-,
+		. -links +-1
+		. -size +++0
+		. -mtime +-1
+		/proc /dev/null /sys . -maxdepth 0 -printf %p:%F\n
+		/proc /sys . -maxdepth 0 -fstype proc
+		. -ok echo {} x{} ; -print
+		d -okdir realpath -s {} ;
+		a -ok echo {} + ;
+		a -ok echo {} +
+		a -fprint /dev/null
+		a -fprint /dev/full
+		a -false -fprint /dev/full
+		a -fprint d
+		a -fprint gone/x
+		a -fprintf x
+		-files0-from gone
+		-files0-from d
+		-files0-from /dev/null
+		-files0-from - -ok echo ;
+		. -files0-from /dev/null
 		. -name a b`) {
 		if args := strings.Fields(line); len(args) > 0 {
 			s.agrees(t, args...)
 		}
 	}
 	s.agrees(t, "")
+	s.agrees(t, "-size", "+ 0", "-links", " +1", "-mtime", "- 1")
 }
 
 func TestTimeFormatsAgreeWithGNU(t *testing.T) {

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -23,6 +25,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/find"
 	"github.com/tameglob/tameglob/internal/test/testkit"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // run compiles and runs a command line, and returns what it printed.
@@ -90,6 +93,7 @@ func gnu(t *testing.T, dir string, args ...string) (out, messages string, failed
 	var stdout, stderr strings.Builder
 	cmd := exec.Command("find", args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &stdout, &stderr
+	cmd.Stdin = strings.NewReader(strings.Repeat("y\n", 5000)) // for -ok
 	cmd.Env = []string{"LC_ALL=C.UTF-8", "TZ=XST3:30", "PATH=/usr/bin:/bin"}
 	err := cmd.Run()
 	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 1 {
@@ -118,6 +122,8 @@ func (s site) agrees(t *testing.T, args ...string) (want outcome) {
 	var got strings.Builder
 	_, err := run(s.fsys, s.opts, find.Env{
 		Stdout: &got, Now: time.Now().In(zone), Users: accounts{}, Groups: accounts{groups: true},
+		Confirm: func(context.Context, string, []string) (bool, error) { return true, nil },
+		FSType:  fsType,
 		Exec: func(_ context.Context, dir string, argv []string) (bool, error) {
 			cmd := exec.Command(argv[0], argv[1:]...)
 			cmd.Dir, cmd.Stdout = "/"+dir, &got
@@ -134,6 +140,17 @@ func (s site) agrees(t *testing.T, args ...string) (want outcome) {
 			want.Status, without(want.Lines, ours.Lines), messages, ours.Status, without(ours.Lines, want.Lines), err)
 	}
 	return want
+}
+
+// fsType looks a device up in the kernel's table of mounts.
+func fsType(_ string, info fs.FileInfo) (string, error) {
+	meta, _ := vfs.MetaOf(info)
+	table, err := os.ReadFile("/proc/self/mountinfo")
+	device := fmt.Sprintf(`(?m)^\d+ \d+ %d:%d .* - (\S+)`, meta.Dev>>8&0xfff, meta.Dev&0xff|meta.Dev>>12&^0xff)
+	if found := regexp.MustCompile(device).FindSubmatch(table); found != nil {
+		return string(found[1]), nil
+	}
+	return "unknown", err
 }
 
 // without returns the first few lines that others lacks.
@@ -195,6 +212,6 @@ func furnish(t *testing.T, r testkit.Rand, dir string) {
 		}
 		require.NoError(t, os.Chmod(path, mode))
 		when := time.Now().Add(-ages[r.IntN(len(ages))])
-		require.NoError(t, os.Chtimes(path, when, when))
+		require.NoError(t, os.Chtimes(path, time.Now().Add(ages[r.IntN(len(ages)-1)]), when))
 	}
 }

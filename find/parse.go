@@ -3,6 +3,7 @@ package find
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tameglob/tameglob"
@@ -14,7 +15,7 @@ import (
 // few KiB in a run, so the default limit allows 50,000.
 const wordCost = 10_000
 
-// A parser reads a command line into its Command.
+// A parser reads a command line into its Command, by recursive descent.
 type parser struct {
 	*Command
 	meter *meter.Meter
@@ -26,8 +27,7 @@ type parser struct {
 	dialect   regex.Dialect
 	dayStart  bool
 	prints    bool // an action takes the place of the implied -print
-	deletes   bool
-	saidDepth bool
+	saidDepth bool // -depth was given, not only implied
 }
 
 func (p *parser) parse() error {
@@ -37,9 +37,6 @@ func (p *parser) parse() error {
 	for len(p.rest) > 0 && !startsExpression(p.rest[0]) {
 		p.starts, p.rest = append(p.starts, p.rest[0]), p.rest[1:]
 	}
-	if len(p.starts) == 0 {
-		p.starts = []string{"."}
-	}
 	whole := &expr{operator: and}
 	if len(p.rest) > 0 {
 		given, err := p.list(comma)
@@ -47,12 +44,21 @@ func (p *parser) parse() error {
 			return err
 		}
 		if len(p.rest) > 0 {
-			return &ExprError{")", errors.New("there is no ( before it")}
+			return &ExprError{p.rest[0], errors.New("there is no ( before it")}
 		}
 		whole.parts = append(whole.parts, given)
 	}
 	if p.deletes && p.prunes && !p.saidDepth {
 		return &ExprError{"-prune", errors.New("it does nothing with -delete, which implies -depth; give -depth to go on anyway")}
+	}
+	if err := p.checkStartList(); err != nil {
+		return err
+	}
+	if len(p.starts) == 0 && p.listPath == nil {
+		p.starts = []string{"."}
+	}
+	if !p.prints && p.Uses("-limit") { // it would end the run before the last path is printed
+		return &ExprError{"-limit", errors.New("an action must be given with it, as in -print -limit 10")}
 	}
 	if !p.prints {
 		whole.parts = append(whole.parts, &expr{leaf: printPath()})
@@ -93,15 +99,16 @@ const (
 	and
 )
 
-// joins returns the operator that the next word is, or implies.
+// joins returns the operator that the next word is, or else the -a that is implied
+// before it. ok is false at the end of the expression or of its parentheses.
 func (p *parser) joins() (op operator, spelled, ok bool) {
 	if len(p.rest) == 0 {
 		return 0, false, false
 	}
 	switch p.rest[0] {
-	case ")":
+	case ")", "-)":
 		return 0, false, false
-	case ",":
+	case ",", "-,":
 		return comma, true, true
 	case "-o", "-or":
 		return or, true, true
@@ -147,7 +154,7 @@ func (p *parser) list(op operator) (*expr, error) {
 // operand reads a primary or parentheses, with any negations before it.
 func (p *parser) operand() (e *expr, err error) {
 	negated := false
-	for len(p.rest) > 0 && (p.rest[0] == "!" || p.rest[0] == "-not") {
+	for len(p.rest) > 0 && slices.Contains([]string{"!", "-!", "-not"}, p.rest[0]) {
 		p.take()
 		negated = !negated
 	}
@@ -161,8 +168,8 @@ func (p *parser) operand() (e *expr, err error) {
 	switch {
 	case !p.meter.Steps(wordCost):
 		return nil, &ExprError{word, p.meter.Err()}
-	case word == "(":
-		e, err = p.parentheses()
+	case word == "(", word == "-(":
+		e, err = p.parentheses(word)
 	default:
 		e, err = p.leaf(word)
 	}
@@ -172,17 +179,17 @@ func (p *parser) operand() (e *expr, err error) {
 	return e, err
 }
 
-func (p *parser) parentheses() (*expr, error) {
+func (p *parser) parentheses(open string) (*expr, error) {
 	p.depth++
 	if err := p.meter.Budget.Charge(tameglob.MaxNesting, p.depth); err != nil {
-		return nil, &ExprError{"(", err}
+		return nil, &ExprError{open, err}
 	}
 	e, err := p.list(comma)
 	if err != nil {
 		return nil, err
 	}
 	if len(p.rest) == 0 {
-		return nil, &ExprError{"(", errors.New("there is no ) after it")}
+		return nil, &ExprError{open, errors.New("there is no ) after it")}
 	}
 	p.take()
 	p.depth--
@@ -194,7 +201,7 @@ func (p *parser) leaf(word string) (*expr, error) {
 	if err != nil {
 		return nil, &ExprError{word, err}
 	}
-	leaf.word = word
+	leaf.word, p.words[word] = word, true
 	return &expr{leaf: leaf}, nil
 }
 

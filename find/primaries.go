@@ -32,17 +32,20 @@ func (p *parser) primary(word string) (*primary, error) {
 		p.prints = true
 		return printPath(), nil
 	case "-print0":
-		p.prints = true
-		return printPath0(), nil
+		return p.toStdout(pathAnd(0)), nil
 	case "-ls":
-		p.prints, p.stats = true, true
-		return listLong(), nil
+		p.stats = true
+		return p.toStdout(listLong), nil
+	case "-readable", "-writable", "-executable":
+		return &primary{effect: reads, test: rights[word].test}, nil
+	case "-version", "--version":
+		return nil, errVersion
 	case "-delete":
-		p.prints, p.changes, p.deletes, p.childrenFirst = true, true, true, true
+		p.prints, p.changes, p.deletes, p.writes, p.childrenFirst = true, true, true, true, true
 		return remove(), nil
-	case "-exec", "-execdir":
+	case "-exec", "-execdir", "-ok", "-okdir":
 		p.prints, p.changes = true, true
-		return p.exec(word == "-execdir")
+		return p.exec(word)
 	}
 	read := p.reader(word)
 	switch {
@@ -51,9 +54,13 @@ func (p *parser) primary(word string) (*primary, error) {
 	case len(p.rest) == 0:
 		return nil, errors.New("an argument must follow it")
 	}
-	arg := p.rest[0]
-	p.rest = p.rest[1:]
-	return read(word, arg)
+	return read(word, p.argument())
+}
+
+// argument takes the next word, which must be there.
+func (p *parser) argument() (arg string) {
+	arg, p.rest = p.rest[0], p.rest[1:]
+	return arg
 }
 
 // option applies word if it is an option without an argument.
@@ -105,6 +112,18 @@ func (p *parser) reader(word string) func(word, arg string) (*primary, error) {
 		return p.age
 	case "-printf":
 		return p.printf
+	case "-fprintf":
+		return p.fprintf
+	case "-fprint", "-fprint0", "-fls":
+		return p.fprint
+	case "-files0-from":
+		return p.files0From
+	case "-fstype":
+		return p.onFSType
+	case "-used":
+		return p.used
+	case "-limit":
+		return p.limit
 	}
 	if _, _, ok := newerStamps(word); ok {
 		return p.newer
@@ -115,13 +134,7 @@ func (p *parser) reader(word string) func(word, arg string) (*primary, error) {
 // unknown says why a word is refused.
 func unknown(word string) error {
 	switch word {
-	case "-readable", "-writable", "-executable":
-		return unsupported("a virtual file system cannot tell a process's rights; use -perm")
-	case "-fprint", "-fprint0", "-fprintf", "-fls":
-		return unsupported("there is one output; use -print, -printf or -ls")
-	case "-ok", "-okdir":
-		return unsupported("there is nobody to ask; use -exec or -execdir")
-	case "-fstype", "-context", "-used", "-files0-from", "-D", "-help", "--help", "-version", "--version":
+	case "-context", "-D", "-help", "--help":
 		return errors.ErrUnsupported
 	case "-P", "-L", "-H":
 		return errors.New("it must come before the paths")

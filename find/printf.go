@@ -2,6 +2,7 @@ package find
 
 import (
 	"cmp"
+	"errors"
 	"io/fs"
 	"path"
 	"slices"
@@ -14,7 +15,28 @@ import (
 // directiveCost is the steps that a field costs, beside one for each byte.
 const directiveCost = 48
 
+// printf reads -printf and its format.
 func (p *parser) printf(_, format string) (*primary, error) {
+	print, err := p.formatPrinter(format)
+	if err != nil {
+		return nil, err
+	}
+	return p.toStdout(print), nil
+}
+
+// fprintf reads -fprintf, its path and its format.
+func (p *parser) fprintf(_, typed string) (*primary, error) {
+	if len(p.rest) == 0 {
+		return nil, errors.New("a file and a format must follow it")
+	}
+	print, err := p.formatPrinter(p.argument())
+	if err != nil {
+		return nil, err
+	}
+	return p.toFile(typed, print), nil
+}
+
+func (p *parser) formatPrinter(format string) (printer, error) {
 	list, err := p.parseFormat(format)
 	if err != nil {
 		return nil, err
@@ -23,25 +45,30 @@ func (p *parser) printf(_, format string) (*primary, error) {
 		return slices.ContainsFunc(list, func(d directive) bool { return strings.IndexByte(verbs, d.verb) >= 0 })
 	}
 	needsInfo, needsMeta := uses(infoVerbs), uses(metaVerbs)
-	p.prints, p.stats = true, p.stats || needsInfo || needsMeta
-	return &primary{effect: acts, test: func(s *search, f *file) bool {
-		var meta vfs.Meta
-		ok := !needsInfo || s.stat(f) != nil
-		if needsMeta {
-			meta, ok = s.meta(f)
+	p.stats = p.stats || needsInfo || needsMeta
+	if uses("F") {
+		p.asksFSType = p.last
+	}
+	return func(o *output) test {
+		return func(s *search, f *file) bool {
+			var meta vfs.Meta
+			ok := !needsInfo || s.stat(f) != nil
+			if needsMeta {
+				meta, ok = s.meta(f)
+			}
+			for i := 0; i < len(list) && ok; i++ {
+				d := &list[i]
+				field := s.field(o, d, f, &meta)
+				ok = s.err == nil && s.meter.Steps(directiveCost+len(d.text)+max(len(field), d.width)) &&
+					s.printed(o, d.pad(append(o.pending, d.text...), field))
+			}
+			return ok
 		}
-		for i := 0; i < len(list) && ok; i++ {
-			d := &list[i]
-			field := s.field(d, f, &meta)
-			ok = s.err == nil && s.meter.Steps(directiveCost+len(d.text)+max(len(field), d.width)) &&
-				s.printed(d.pad(append(s.out, d.text...), field))
-		}
-		return ok
-	}}, nil
+	}, nil
 }
 
 // field returns the text of a directive, before padding.
-func (s *search) field(d *directive, f *file, meta *vfs.Meta) string {
+func (s *search) field(o *output, d *directive, f *file, meta *vfs.Meta) string {
 	var text string
 	switch d.verb {
 	case 0:
@@ -52,17 +79,19 @@ func (s *search) field(d *directive, f *file, meta *vfs.Meta) string {
 	case 'S':
 		return d.ratio(meta.Blocks*512, f.info.Size())
 	case 'p', 'f', 'h', 'H', 'P', 'l':
-		text = s.escape(s.pathField(d.verb, f))
+		text = s.escape(o, s.pathField(d.verb, f))
 	case 'y':
 		text = string(typeLetter(f.typ))
 	case 'Y':
 		text = s.targetType(f)
+	case 'F':
+		text = s.escape(o, s.fsType(f))
 	case 'M':
 		text = modeString(f.info.Mode())
 	case 'u':
-		text = s.escape(user.label(s, *meta))
+		text = s.escape(o, user.label(s, *meta))
 	case 'g':
-		text = s.escape(group.label(s, *meta))
+		text = s.escape(o, group.label(s, *meta))
 	case 'a', 'c', 't', 'A', 'C', 'T':
 		t, _ := stampOf(f.info, "acmacm"[strings.IndexByte("actACT", d.verb)])
 		text = formatTime(t.In(s.env.Now.Location()), d.time)
@@ -77,6 +106,7 @@ func (s *search) field(d *directive, f *file, meta *vfs.Meta) string {
 	return text
 }
 
+// numberField returns a field that is a plain number. The last is %s.
 func numberField(verb byte, info fs.FileInfo, meta *vfs.Meta) uint64 {
 	switch verb {
 	case 'b':
@@ -97,6 +127,7 @@ func numberField(verb byte, info fs.FileInfo, meta *vfs.Meta) uint64 {
 	return uint64(info.Size())
 }
 
+// pathField returns a field that is a path or a part of one.
 func (s *search) pathField(verb byte, f *file) string {
 	switch {
 	case verb == 'l':

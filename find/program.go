@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io/fs"
 	"slices"
+	"strconv"
 )
 
 // primaryCost is the steps that one test or action costs, beside any matching.
@@ -26,14 +27,22 @@ type primary struct {
 	word   string
 	effect effect
 	// Either test is set, or bind makes it for each run.
-	test test
-	bind func(*search) (test, error)
-	// bindEffect orders the calls of bind, so that what is refused without I/O
-	// is refused before any.
-	bindEffect effect
+	test  test
+	bind  func(*search) (test, error)
+	stage stage
 	// The instructions that follow, or 0 at the end.
 	ifTrue, ifFalse int
 }
+
+// A stage orders the calls of bind, so that what can be refused without I/O is
+// refused before any, and no file is made for an expression that cannot run.
+type stage uint8
+
+const (
+	usesEnv    stage = iota
+	asksRights       // it asks what the file system allows
+	opensFiles       // it looks up or makes a file that the expression names
+)
 
 func constant(value bool) *primary {
 	return &primary{test: func(*search, *file) bool { return value }}
@@ -50,6 +59,22 @@ func quit() *primary {
 	return &primary{effect: acts, test: func(s *search, _ *file) bool { return s.abort(fs.SkipAll) }}
 }
 
+// limit reads bfs's -limit N, which is -quit the Nth time that it is reached.
+func (p *parser) limit(_, arg string) (*primary, error) {
+	most, err := strconv.ParseUint(arg, 10, 64)
+	if err != nil || most == 0 {
+		return nil, badArgument(arg, "a number, 1 or more")
+	}
+	p.quits = true
+	return &primary{effect: acts, bind: func(*search) (test, error) {
+		left := most
+		return func(s *search, _ *file) bool {
+			left--
+			return left > 0 || s.abort(fs.SkipAll)
+		}, nil
+	}}, nil
+}
+
 // An expr is a primary, or parts joined by an operator.
 type expr struct {
 	leaf     *primary
@@ -61,6 +86,11 @@ type expr struct {
 
 // flatten turns an expression into jumps, so that evaluation needs no stack and
 // can pause. The program starts at its last instruction, and 0 is its end.
+// "-name a -o -empty", with its implied -print, becomes
+//
+//	3: -name a   if true 1, if false 2
+//	2: -empty    if true 1, if false 0
+//	1: -print    if true 0, if false 0
 func flatten(e *expr) []primary {
 	e.reorder()
 	program := make([]primary, 1)
@@ -108,17 +138,30 @@ func (e *expr) emit(program *[]primary, ifTrue, ifFalse int) {
 	}
 }
 
-// bind makes the run's own copy of the program.
+// bind makes the run's own copy of the program, and opens the files that it names.
 func (s *search) bind() error {
 	s.code = slices.Clone(s.program)
-	for _, effect := range [...]effect{pure, reads, acts} {
+	if s.asksFSType != "" && s.env.FSType == nil {
+		return &ExprError{s.asksFSType, errNoFSType}
+	}
+	for _, stage := range [...]stage{usesEnv, asksRights, opensFiles} {
+		if stage == opensFiles && s.listPath != nil {
+			if err := s.openStartList(*s.listPath); err != nil {
+				return &ExprError{"-files0-from", err}
+			}
+		}
 		for i := len(s.code) - 1; i > 0; i-- {
-			if p := &s.code[i]; p.bind != nil && p.bindEffect == effect {
+			if p := &s.code[i]; p.bind != nil && p.stage == stage {
 				var err error
 				if p.test, err = p.bind(s); err != nil {
 					return &ExprError{p.word, err}
 				}
 			}
+		}
+	}
+	for _, o := range s.files {
+		if err := o.empty(); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -100,13 +101,24 @@ func TestFaultsNameTheWordBeforeAnythingIsRead(t *testing.T) {
 		`-regex \(`:               `"-regex": bad regular expression "\\(": a ( has no )`,
 		"-regextype lisp":         `"-regextype": "lisp" is not one of`,
 		"-printf %":               `"-printf": bad format`,
-		"-printf %F":              `unsupported: "%F"`,
+		"-printf %F":              `"-printf": unsupported`,
+		"-printf %Z":              `unsupported: "%Z"`,
 		"-printf %9999999999999p": `is wider than`,
 		"-exec x ;":               `"-exec": unsupported`,
 		"-execdir x {} +":         `"-execdir": unsupported`,
 		"-exec x":                 `"-exec": a command must follow`,
-		"-readable":               `"-readable": unsupported`,
-		"-fprint out":             `"-fprint": unsupported`,
+		"-fstype nfs":             `"-fstype": unsupported`,
+		"-context x":              `"-context": unsupported`,
+		"-fprint gone/x":          `"-fprint": "gone/x": no such file`,
+		"-fls b":                  `"-fls": "b": is a directory`,
+		"-fprint0 new/":           `"-fprint0": "new/": is a directory`,
+		"-fprintf x":              `"-fprintf": a file and a format`,
+		"-files0-from a.c":        `"-files0-from": paths cannot be given`,
+		"-okdir x {} +":           `"-okdir": a command must follow`,
+		"-limit 0":                `"-limit": bad argument "0"`,
+		"-used x":                 `"-used": bad argument "x"`,
+		"-size +-1":               `"-size": bad argument "+-1"`,
+		"-( -true":                `"-(": there is no )`,
 		"-ok x ;":                 `"-ok": unsupported`,
 		"-prune":                  `"-prune": it does nothing with -delete`,
 		"-L":                      `"-L": it must come before`,
@@ -134,6 +146,8 @@ func TestDeleteNeedsAWritableFileSystem(t *testing.T) {
 		assert.Empty(t, out)
 	}
 	assert.Zero(t, *calls)
+	require.NoError(t, mounts.Symlink("/b", "rw/link"))
+	assert.Equal(t, []string{"rw/link"}, found(t, mounts, "rw/link -delete -print"))
 	assert.Equal(t, []string{"rw/g/h.c", "rw/g"}, found(t, mounts, "rw/g -delete -print"))
 	assert.Equal(t, []string{"g/h.c", "g"}, found(t, vfs.Overlay(vfs.ReadOnly(inner), nil), "g -delete -print"))
 }
@@ -287,4 +301,110 @@ func TestOneCommandRunsConcurrently(t *testing.T) {
 		})
 	}
 	group.Wait()
+}
+
+func TestConfirm(t *testing.T) {
+	var log strings.Builder
+	env := find.Env{
+		Stdout: &log,
+		Confirm: func(_ context.Context, path string, argv []string) (bool, error) {
+			fmt.Fprintf(&log, "<%s %s?>", path, argv)
+			if path == "f" {
+				return true, io.ErrNoProgress
+			}
+			return path != "g", nil
+		},
+		Exec: func(_ context.Context, dir string, argv []string) (bool, error) {
+			fmt.Fprintf(&log, "<%s: %s>", dir, argv)
+			return true, nil
+		},
+	}
+	_, err := run(small.Memory(t), nil, env, strings.Fields("g f b -printf 1 -okdir x {} ; -printf 2")...)
+	assert.Equal(t, io.ErrNoProgress, err)
+	assert.Equal(t, "1<g [x ./g]?>1<g/h.c [x ./h.c]?><g: [x ./h.c]>21<f [x ./f]?>", log.String())
+
+	env.Confirm = nil
+	_, err = run(small.Memory(t), nil, env, "-ok", "x", ";")
+	assert.ErrorContains(t, err, "nobody to ask")
+}
+
+func TestCommandInADirectoryThatCannotBeEntered(t *testing.T) {
+	env := find.Env{Exec: func(_ context.Context, dir string, _ []string) (bool, error) {
+		return false, &fs.PathError{Op: "chdir", Path: dir, Err: syscall.EACCES}
+	}}
+	for _, end := range []string{";", "+"} {
+		_, err := run(small.Memory(t), nil, env, "./g/h.c", "-execdir", "x", "{}", end)
+		assert.EqualError(t, err, `incomplete: "./g/h.c": cannot enter the directory to run the command in: permission denied`)
+	}
+}
+
+func TestLimitWord(t *testing.T) {
+	spy := &testkit.Spy{FS: small.Memory(t)}
+	command, err := find.Compile(strings.Fields(". g -name *.c -print -limit 2"), nil)
+	require.NoError(t, err)
+	for range 2 { // each run counts afresh
+		var out strings.Builder
+		require.NoError(t, command.Run(t.Context(), spy.Lister(), find.Env{Stdout: &out}))
+		assert.Equal(t, "./a.c\n./b/c.c\n", out.String())
+	}
+	assert.Equal(t, strings.Fields(". . b b"), slices.Sorted(slices.Values(spy.Names("list"))))
+	assert.Equal(t, strings.Fields(". ./a.c"), found(t, small.Memory(t), "-limit 3 -print"))
+	_, err = find.Compile(strings.Fields("-name *.c -limit 2"), nil)
+	assert.ErrorContains(t, err, "-print -limit")
+}
+
+func TestRightsOfVirtualFiles(t *testing.T) {
+	fsys := testkit.Tree{"r", "w", "x", "d/", "l -> w", "broken -> gone"}.Memory(t)
+	for name, mode := range map[string]fs.FileMode{"r": 0o400, "w": 0o200, "x": 0o500, "d": 0o600} {
+		require.NoError(t, fsys.Chmod(name, mode))
+	}
+	for word, want := range map[string]string{"-readable": "./d ./r ./x", "-writable": "./d ./l ./w", "-executable": "./x"} {
+		assert.Equal(t, strings.Fields(want), found(t, fsys, "-mindepth 1 "+word), word)
+	}
+	assert.Empty(t, found(t, vfs.ReadOnly(fsys), "-writable"))
+	assert.Equal(t, []string{"a"}, found(t, fstest.MapFS{"a": {}}, "a -readable ! -writable ! -executable"))
+
+	broken := vfs.Hook(fsys, vfs.Hooks{Before: func(op vfs.Op) error {
+		if op.Name == "r" {
+			return syscall.EIO
+		}
+		return nil
+	}})
+	_, err := run(broken, nil, find.Env{}, "-readable")
+	assert.ErrorIs(t, err, syscall.EIO)
+}
+
+func TestVersionRunsNothing(t *testing.T) {
+	fsys, calls := watched(t)
+	for _, line := range []string{"-version", ". -delete --version -nmae"} {
+		assert.Equal(t, []string{"find", "(tameglob)"}, found(t, fsys, line)[:2])
+	}
+	assert.Zero(t, *calls)
+}
+
+func TestWritesAndUses(t *testing.T) {
+	for line, want := range map[string][2]bool{
+		"-name -delete -o -name -ok": {}, "-delete": {true, false}, "-fls x": {true, false}, "-fprint /dev/stderr": {},
+		"-okdir rm ;": {false, true}, "-exec find -delete ;": {false, true}, "-delete -ok x ; -version": {},
+	} {
+		command, err := find.Compile(strings.Fields(line), nil)
+		require.NoError(t, err)
+		assert.Equal(t, want, [2]bool{command.Writes(), command.Uses("-exec", "-ok", "-okdir")}, line)
+	}
+}
+
+func TestZeroValues(t *testing.T) {
+	for _, command := range []*find.Command{nil, {}} {
+		assert.ErrorContains(t, command.Run(t.Context(), small.Memory(t), find.Env{}), "did not come from Compile")
+		assert.False(t, command.Writes() || command.Uses("-exec"))
+	}
+	command, err := find.Compile(nil, nil)
+	require.NoError(t, err)
+	assert.NoError(t, command.Run(t.Context(), small.Memory(t), find.Env{}))
+	assert.Error(t, command.Run(t.Context(), nil, find.Env{}))
+	assert.Error(t, command.Run(nil, small.Memory(t), find.Env{})) //nolint:staticcheck // that is the test
+	for _, bad := range []*find.ExprError{nil, {}} {
+		assert.Contains(t, bad.Error(), "bad expression")
+		assert.NoError(t, bad.Unwrap())
+	}
 }

@@ -26,10 +26,13 @@ type search struct {
 
 	start   start
 	current file
-	out     []byte   // not yet written
-	peeked  vfs.Page // for -empty
+	list    *startList // nil without -files0-from
+	stdout  output
+	files   []*output // of -fprint and its kin
+	peeked  vfs.Page  // for -empty
 	batches []*batch
 	names   [2]map[uint32]string // of users and groups, as far as looked up
+	fsTypes map[uint64]string    // by device
 
 	err          error // what ends the run; fs.SkipAll for -quit
 	failures     int
@@ -61,8 +64,9 @@ func (s *search) run(fsys fs.FS) (err error) {
 	}
 	defer s.walker.Close()
 	s.walker.Cycles = s.followAll
-	if err := s.bind(); err != nil {
-		return err
+	if s.err = s.bind(); s.err != nil {
+		s.closeFiles()
+		return s.err
 	}
 	for _, note := range s.notes {
 		s.warn(note)
@@ -70,11 +74,14 @@ func (s *search) run(fsys fs.FS) (err error) {
 	for i := 0; i < len(s.starts) && s.err == nil; i++ {
 		s.search(s.starts[i])
 	}
+	if s.list != nil {
+		s.searchList(s.list)
+	}
 	if s.err == fs.SkipAll {
 		s.err = nil
 	}
 	s.runBatches(false)
-	s.flush()
+	s.closeFiles()
 	switch {
 	case s.err != nil:
 		return s.err

@@ -14,7 +14,11 @@ type start struct {
 	name   string // in the file system
 	base   string // its last element, or a slash
 	away   bool   // it is absolute, or has a ..
-	device uint64
+	device uint64 // for -xdev
+
+	// Under -delete name is a real name. If a link at its end may have been
+	// followed, link is the real name of that link.
+	link string
 }
 
 // open makes a start path the current file, and reports whether there is one.
@@ -29,19 +33,24 @@ func (s *search) open(typed string) bool {
 	away := typed[0] == '/' || slices.Contains(strings.Split(typed, "/"), "..")
 	s.start = start{typed: typed, name: name, base: path.Base(typed), away: away}
 	f.typ, f.info = info.Mode().Type(), info
-	return f.typ != fs.ModeSymlink || !s.followStarts || s.follow(f, nil)
+	if f.typ == fs.ModeSymlink && s.followStarts && !s.follow(f, nil) {
+		return false
+	}
+	if s.deletes && !s.followAll {
+		if err = s.pinStart(f); err != nil {
+			s.fail(typed, err)
+		}
+	}
+	return err == nil
 }
 
 // lookUp finds a path as it was typed. A link at its end is followed if a slash
 // comes after it, or if follow is set and it is not broken.
 func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInfo, err error) {
-	if typed == "" {
-		return "", nil, &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
-	}
-	if name, err = s.walker.Locate(s.walker.Work, typed); err != nil {
+	if name, err = s.locate(typed); err != nil {
 		return "", nil, err
 	}
-	if _, last := path.Split(typed); last == "" || last == "." || last == ".." {
+	if wantsDirectory(typed) {
 		info, err = s.walker.StatDir(name)
 		return name, info, err
 	}
@@ -54,9 +63,31 @@ func (s *search) lookUp(typed string, follow bool) (name string, info fs.FileInf
 	return name, info, err
 }
 
+// locate returns the file system's name for a typed path, which need not exist.
+func (s *search) locate(typed string) (string, error) {
+	if typed == "" {
+		return "", &fs.PathError{Op: "stat", Path: typed, Err: syscall.ENOENT}
+	}
+	return s.walker.Locate(s.walker.Work, typed)
+}
+
+// wantsDirectory reports whether a path ends in a slash, . or .., and so can only
+// be a directory's.
+func wantsDirectory(typed string) bool {
+	_, last := path.Split(typed)
+	return typed != "" && (last == "" || last == "." || last == "..")
+}
+
 // reference returns the status of a file that a test compares others with.
 func (s *search) reference(typed string, follow bool) (fs.FileInfo, error) {
-	_, info, err := s.lookUp(typed, follow)
+	name, info, err := s.lookUp(typed, follow)
+	if err == nil {
+		if o := s.outputTo(name, info); o != nil { // in "-fprint x -newer x", x is new
+			if err = o.empty(); err == nil {
+				_, info, err = s.lookUp(typed, follow)
+			}
+		}
+	}
 	if err != nil {
 		return nil, about(typed, err)
 	}

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -32,6 +31,8 @@ func typeLetter(mode fs.FileMode) byte {
 	return 'U'
 }
 
+// fileType reads -type or -xtype. The latter looks at the other end of a link: the
+// target if links are not followed, and the link if they are.
 func (p *parser) fileType(word, arg string) (*primary, error) {
 	var wanted [128]bool
 	for letter := range strings.SplitSeq(arg, ",") {
@@ -77,17 +78,23 @@ func onMeta(holds func(vfs.Meta) bool) test {
 }
 
 // cutSign takes the + of "more than" or the - of "less than" from an argument.
-// sign is what comparing a value with the rest must give.
+// sign is what comparing a value with the rest must give. GNU find leaves the
+// rest to C's strtol, which takes spaces and a sign of its own: -+1 is -1.
 func cutSign(arg string) (sign int, rest string) {
-	if rest, ok := strings.CutPrefix(arg, "+"); ok {
-		return +1, rest
+	if strings.HasPrefix(arg, "+") {
+		sign, arg = +1, arg[1:]
+	} else if strings.HasPrefix(arg, "-") {
+		sign, arg = -1, arg[1:]
 	}
-	if rest, ok := strings.CutPrefix(arg, "-"); ok {
-		return -1, rest
-	}
-	return 0, arg
+	return sign, strings.TrimLeft(arg, " \t\n\v\f\r")
 }
 
+// parseCount reads what cutSign has left, where that cannot be negative.
+func parseCount(text string) (uint64, error) {
+	return strconv.ParseUint(strings.TrimPrefix(text, "+"), 10, 64)
+}
+
+// size reads -size. A size is rounded up to whole units, so -size -1M is empty files.
 func (p *parser) size(_, arg string) (*primary, error) {
 	sign, digits := cutSign(arg)
 	unit := uint64(512)
@@ -96,7 +103,7 @@ func (p *parser) size(_, arg string) (*primary, error) {
 			digits, unit = digits[:last], [...]uint64{1, 2, 512, 1 << 10, 1 << 20, 1 << 30}[i]
 		}
 	}
-	n, err := strconv.ParseUint(digits, 10, 64)
+	n, err := parseCount(digits)
 	if err != nil {
 		return nil, badArgument(arg, "N, +N or -N, then one of c, w, b, k, M and G or nothing")
 	}
@@ -105,9 +112,10 @@ func (p *parser) size(_, arg string) (*primary, error) {
 	}), nil
 }
 
+// number reads -links, -inum, -uid or -gid.
 func (p *parser) number(word, arg string) (*primary, error) {
 	sign, digits := cutSign(arg)
-	n, err := strconv.ParseUint(digits, 10, 64)
+	n, err := parseCount(digits)
 	if err != nil {
 		return nil, badArgument(arg, "N, +N or -N")
 	}
@@ -129,7 +137,7 @@ func (p *parser) number(word, arg string) (*primary, error) {
 func (p *parser) sameFile(_, arg string) (*primary, error) {
 	p.stats = true
 	follow := p.followStarts
-	return &primary{effect: reads, bindEffect: acts, bind: func(s *search) (test, error) {
+	return &primary{effect: reads, stage: opensFiles, bind: func(s *search) (test, error) {
 		info, err := s.reference(arg, follow)
 		if err != nil {
 			return nil, err
@@ -142,77 +150,32 @@ func (p *parser) sameFile(_, arg string) (*primary, error) {
 	}}, nil
 }
 
-// An account is a user or a group.
-type account int
+const errNoFSType = unsupported("the types of file systems are not known here")
 
-const (
-	user account = iota
-	group
-)
-
-func accountOf(word string) account {
-	if strings.HasSuffix(word, "group") {
-		return group
-	}
-	return user
-}
-
-func (a account) id(meta vfs.Meta) uint32  { return [...]uint32{meta.UID, meta.GID}[a] }
-func (a account) table(s *search) Accounts { return [...]Accounts{s.env.Users, s.env.Groups}[a] }
-
-// name returns the name of a file's user or group, or "".
-func (a account) name(s *search, meta vfs.Meta) string {
-	id := a.id(meta)
-	name, known := s.names[a][id]
-	if table := a.table(s); !known && table != nil {
-		if name, known = table.Name(id); !known {
-			name = ""
-		}
-		const most = 4096
-		if s.names[a] == nil || len(s.names[a]) == most {
-			s.names[a] = map[uint32]string{}
-		}
-		s.names[a][id] = name
-	}
-	return name
-}
-
-// label is name, or else the number.
-func (a account) label(s *search, meta vfs.Meta) string {
-	if name := a.name(s, meta); name != "" {
-		return name
-	}
-	return strconv.FormatUint(uint64(a.id(meta)), 10)
-}
-
-func (p *parser) owner(word, arg string) (*primary, error) {
-	p.stats = true
-	a := accountOf(word)
-	return &primary{effect: reads, bind: func(s *search) (test, error) {
-		var id uint32
-		var known bool
-		if table := a.table(s); table != nil {
-			id, known = table.ID(arg)
-		}
-		if !known {
-			n, err := strconv.ParseUint(arg, 10, 32)
-			if id = uint32(n); err != nil {
-				return nil, fmt.Errorf("%s is no known %s", brief.Quote(arg), word[1:])
-			}
-		}
-		return onMeta(func(meta vfs.Meta) bool { return a.id(meta) == id }), nil
+// onFSType reads -fstype.
+func (p *parser) onFSType(word, want string) (*primary, error) {
+	p.stats, p.asksFSType = true, word
+	return &primary{effect: reads, test: func(s *search, f *file) bool {
+		return s.stat(f) != nil && s.fsType(f) == want && s.err == nil
 	}}, nil
 }
 
-func (p *parser) unowned(word string) *primary {
-	p.stats = true
-	a := accountOf(word)
-	return &primary{effect: reads, bind: func(s *search) (test, error) {
-		if a.table(s) == nil {
-			return nil, unsupported("there is no table of " + word[len("-no"):] + "s")
+// fsType returns the type of the file system that holds f, whose status is known.
+// It is asked for once for each device. A failure ends the run, since -fstype
+// is there to keep a search out of places.
+func (s *search) fsType(f *file) string {
+	meta, _ := vfs.MetaOf(f.info)
+	name, known := s.fsTypes[meta.Dev]
+	if !known {
+		var err error
+		if name, err = s.env.FSType(s.nameOf(f), f.info); err != nil {
+			s.abort(fmt.Errorf("cannot tell the type of the file system of %w", about(f.path(), err)))
 		}
-		return onMeta(func(meta vfs.Meta) bool { return a.name(s, meta) == "" }), nil
-	}}
+		if meta.Dev != 0 {
+			s.fsTypes[meta.Dev] = name
+		}
+	}
+	return name
 }
 
 func (p *parser) empty() *primary {

@@ -37,20 +37,57 @@ func (s *search) stamp(f *file, letter byte) (t time.Time, ok bool) {
 	return stampOf(f.info, letter)
 }
 
-// age reads -mtime, -mmin and their kin.
-func (p *parser) age(word, arg string) (*primary, error) {
+// A span is a length of time, which may be beyond a Duration's 292 years.
+type span struct{ seconds, nanos int64 }
+
+func (d span) before(t time.Time) time.Time {
+	return time.Unix(t.Unix()-d.seconds, int64(t.Nanosecond())-d.nanos)
+}
+
+// parseSpan reads N, +N or -N units, where N may have a fraction.
+func parseSpan(arg string, unit time.Duration) (sign int, _ span, _ error) {
 	sign, digits := cutSign(arg)
 	n, err := strconv.ParseFloat(digits, 64)
 	if err != nil || math.IsNaN(n) || strings.Contains(digits, "_") {
-		return nil, badArgument(arg, "N, +N or -N")
+		return 0, span{}, badArgument(arg, "N, +N or -N")
+	}
+	const farthest = 1 << 55 // seconds: far outside any file's time, and no overflow
+	seconds, fraction := math.Modf(max(min(n*unit.Seconds(), farthest), -farthest))
+	return sign, span{int64(seconds), int64(fraction * 1e9)}, nil
+}
+
+// used reads -used, which counts the days from a file's last change of status to
+// its last access. Day 1 is the first 24 hours. A file that has not been read
+// since it changed never matches.
+func (p *parser) used(_, arg string) (*primary, error) {
+	sign, span, err := parseSpan(arg, day)
+	if err != nil {
+		return nil, err
 	}
 	p.stats = true
+	return &primary{effect: reads, test: onMeta(func(meta vfs.Meta) bool {
+		edge := span.before(meta.Atime)
+		switch {
+		case meta.Atime.Before(meta.Ctime):
+			return false
+		case sign > 0:
+			return meta.Ctime.Before(edge)
+		}
+		return meta.Ctime.After(edge) && (sign < 0 || !meta.Ctime.After(edge.Add(day)))
+	})}, nil
+}
+
+// age reads -mtime, -mmin and their kin.
+func (p *parser) age(word, arg string) (*primary, error) {
 	unit, dayStart := time.Minute, p.dayStart
 	if strings.HasSuffix(word, "time") {
 		unit = day
 	}
-	const farthest = 1 << 55 // seconds: far outside any file's time, and no overflow
-	seconds, fraction := math.Modf(max(min(n*unit.Seconds(), farthest), -farthest))
+	sign, span, err := parseSpan(arg, unit)
+	if err != nil {
+		return nil, err
+	}
+	p.stats = true
 	return &primary{effect: reads, bind: func(s *search) (test, error) {
 		from := s.env.Now
 		if dayStart {
@@ -63,7 +100,7 @@ func (p *parser) age(word, arg string) (*primary, error) {
 		} else if unit == day {
 			from = from.Add(-day)
 		}
-		edge := time.Unix(from.Unix()-int64(seconds), int64(from.Nanosecond())-int64(fraction*1e9))
+		edge := span.before(from)
 		end := edge.Add(unit)
 		return func(s *search, f *file) bool {
 			t, ok := s.stamp(f, word[1])
@@ -92,6 +129,8 @@ func newerStamps(word string) (x, y byte, ok bool) {
 
 const errNoBirth = unsupported("times of birth are not recorded")
 
+// newer reads -newerXY, which compares time X of each file with time Y of the
+// argument: a file, or for a Y of t a date.
 func (p *parser) newer(word, arg string) (*primary, error) {
 	x, y, _ := newerStamps(word)
 	if x == 'B' || y == 'B' {
@@ -118,7 +157,7 @@ func (p *parser) newer(word, arg string) (*primary, error) {
 		}}, nil
 	}
 	follow := p.followStarts
-	return &primary{effect: reads, bindEffect: acts, bind: func(s *search) (test, error) {
+	return &primary{effect: reads, stage: opensFiles, bind: func(s *search) (test, error) {
 		info, err := s.reference(arg, follow)
 		if err != nil {
 			return nil, err

@@ -47,6 +47,8 @@ func runFind(t *testing.T, fsys fs.FS, workers int, args ...string) (r findRun) 
 			r.paths = append(r.paths, path)
 			return nil
 		},
+		Confirm: func(_ context.Context, path string, _ []string) (bool, error) { return len(path)%2 == 0, nil },
+		FSType:  func(string, fs.FileInfo) (string, error) { return "tmpfs", nil },
 		Exec: func(_ context.Context, dir string, argv []string) (bool, error) {
 			out.WriteString(dir + ": " + strings.Join(argv, " ") + "\n")
 			return len(argv)%2 == 0, nil
@@ -62,6 +64,7 @@ func FuzzFind(f *testing.F) {
 		"", "-L . b/../e -depth", "-name *.c -o ! ( -type d -a -empty ) , -size -1k", "-iname [![:upper:]]* -perm -u+r,g=u",
 		"-path ./b -prune -o -glob **/{a,A}.@(c|C) -print", `-regextype posix-extended -regex .*(.)\1|.*\<d{1,2}`,
 		"-regextype pcre -iregex (?!x).*c", `-printf %-5p%#m%T@%.3Y\101\c -ls`, "-newermt 2020-01-02T03:04Z -mtime +1.5 -newer a.c",
+		"-fprint o -fls b/../o -fprintf /dev/stdout %p", "-readable -! -executable -used -+1 -print -limit 2", "-files0-from a.c -okdir x ;",
 		"b -exec x {} ; -execdir y {} + -quit", "-empty -delete", "-xtype l -lname g?n[a-e] -links -2 -samefile broken",
 	} {
 		f.Add(line)
@@ -72,6 +75,13 @@ func FuzzFind(f *testing.F) {
 		all := runFind(t, fsys, 1).paths
 		uses := func(words ...string) bool {
 			return slices.ContainsFunc(args, func(word string) bool { return slices.Contains(words, word) })
+		}
+		if command, _ := find.Compile(args, &tameglob.Options{Limits: findLimits}); command.Uses("-version") {
+			return
+		} else if command.Writes() && uses("-fprint", "-fprint0", "-fprintf", "-fls") {
+			require.Error(t, runFind(t, vfs.ReadOnly(fsys), 1, args...).err)
+			runFind(t, fsys, 1, args...)
+			return
 		}
 		if uses("-delete") {
 			require.Error(t, runFind(t, vfs.ReadOnly(fsys), 1, append([]string{"-delete"}, args...)...).err)
@@ -89,7 +99,8 @@ func FuzzFind(f *testing.F) {
 
 		// What follows holds for an expression of tests alone.
 		if one.err != nil || runFind(t, fsys, 1, append([]string{"-true"}, args...)...).err != nil || len(args) == 0 ||
-			uses("-print", "-print0", "-printf", "-ls", "-exec", "-execdir", "-prune", "-quit", "-maxdepth", "-mindepth", "-follow") {
+			uses("-print", "-print0", "-printf", "-ls", "-exec", "-execdir", "-prune", "-quit", "-maxdepth", "-mindepth", "-follow",
+				"-fprint", "-fprint0", "-fprintf", "-fls", "-ok", "-okdir", "-files0-from") {
 			return
 		}
 		group := slices.Concat([]string{"("}, args, []string{")"})
