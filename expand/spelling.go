@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tameglob/tameglob/internal/automaton"
+	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
@@ -74,10 +75,10 @@ func segments(word string, seq syntax.Seq) []segment {
 }
 
 // parse reads a word, and applies the shell's rules for segments.
-func (x *expander) parse(word string) (parsedWord, error) {
+func (x *expander) parse(word string, m *meter.Meter) (parsedWord, error) {
 	config := syntax.PathConfig(x.opts)
 	config.Braces = false
-	seq, err := syntax.Parse(word, config, x.meter)
+	seq, err := syntax.Parse(word, config, m)
 	if err != nil {
 		return parsedWord{}, err
 	}
@@ -107,7 +108,7 @@ func (x *expander) parse(word string) (parsedWord, error) {
 			for j := range s.nodes {
 				s.nodes[j].Flags &^= syntax.Folded
 			}
-		} else if dots := x.dotsOf(s); len(dots) > 0 {
+		} else if dots := x.dotsOf(s, m); len(dots) > 0 {
 			s.nodes = syntax.Seq{{Kind: syntax.Choice, Branches: append(dots, s.nodes)}}
 			if firstGlobstar < 0 || i < firstGlobstar {
 				w.dotSegments = append(w.dotSegments, i)
@@ -125,7 +126,7 @@ func (x *expander) parse(word string) (parsedWord, error) {
 	if w.bareBase && strings.HasSuffix(w.prefix, "//") { // lib//**/** is spelled as lib/**
 		w.prefix, w.bareBase = w.prefix[:len(w.prefix)-1], false
 	}
-	return w, x.meter.Err()
+	return w, m.Err()
 }
 
 func (x *expander) isWildSegment(s segment) bool { return s.nodes.Wild() || x.isWild(s.text) }
@@ -148,19 +149,19 @@ func (x *expander) readPrefix(word string, all []segment, w *spelling) int {
 // dotsOf returns those of the segments . and .. that a wildcard segment yields:
 // none unless NoGlobSkipDots is on, and then those that it matches as hidden
 // names. So .* yields both, .? only the second, and * neither.
-func (x *expander) dotsOf(s segment) (dots []syntax.Seq) {
+func (x *expander) dotsOf(s segment, m *meter.Meter) (dots []syntax.Seq) {
 	if !x.opts.NoGlobSkipDots || !strings.Contains(s.text, ".") {
 		return nil
 	}
 	// To a machine . and .. are no names, so ask it whether the segment with an x
 	// after it matches .x and ..x.
-	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Word}, x.meter)
+	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Word}, m)
 	if b.Add(append(slices.Clone(s.nodes), syntax.Node{Rune: 'x'}), automaton.Include) != nil {
 		return nil // the meter keeps the error
 	}
 	machine := automaton.NewMachine(b.Program())
 	for _, name := range []string{".", ".."} {
-		if machine.Includes(machine.Run(name+"x", x.meter).Verdict()) {
+		if machine.Includes(machine.Run(name+"x", m).Verdict()) {
 			dots = append(dots, slices.Repeat(syntax.Seq{{Rune: '.'}}, len(name)))
 		}
 	}

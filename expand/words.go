@@ -59,7 +59,7 @@ func (x *expander) readBraces(words []string) ([]syntax.Word, error) {
 			braces = make([]syntax.Word, len(words))
 		}
 		var err error
-		if braces[i], err = chargeBraces(word, x.meter); err != nil {
+		if braces[i], err = chargeBraces(word, &x.meter); err != nil {
 			return nil, meter.At(err, word)
 		}
 	}
@@ -91,7 +91,7 @@ func chargeBraces(word string, m *meter.Meter) (syntax.Word, error) {
 
 // addBraces adds each word that w stands for.
 func (x *expander) addBraces(w syntax.Word) (err error) {
-	w.Spell(x.meter, func(word string) bool {
+	w.Spell(&x.meter, func(word string) bool {
 		if word != "" { // the shell drops a word that braces leave empty
 			err = x.addWord(word)
 		}

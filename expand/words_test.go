@@ -133,3 +133,81 @@ func TestHugeBracesAreRefusedBeforeAnyWordIsBuilt(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, slices.Repeat([]string{"77777x"}, 5), got)
 }
+
+// Compiled words are kept from call to call, which must not show.
+func TestARepeatedCallTakesTheSameSteps(t *testing.T) {
+	r := testkit.NewRand(6)
+	for range 200 {
+		files := r.Tree(30, true)
+		fsys, other, shell := files.Memory(t), r.Tree(30, true).Memory(t), testkit.NewShell(files)
+		word := r.Pattern(testkit.Syntax{Dots: true})
+		for range 3 { // the same word under other options is another machine
+			opts := r.Options()
+			opts.NoGlobSkipDots = r.OneIn(3)
+			run := func(fsys fs.FS, most int) ([]string, int, error) {
+				opts.Budget = tameglob.NewBudget(limits{MaxMatchSteps: most})
+				got, err := expand.Words(t.Context(), fsys, []string{word}, opts)
+				return got, opts.Budget.Used(tameglob.MaxMatchSteps), err
+			}
+			cold, steps, err := run(fsys, 0)
+			require.NoError(t, err)
+			want, _, _ := shell.Words(word, opts)
+			require.Equal(t, want, cold, "%q", word)
+
+			_, _, err = run(other, 0)
+			require.NoError(t, err)
+			warm, again, err := run(fsys, steps)
+			require.NoError(t, err)
+			require.Equal(t, cold, warm, "%q", word)
+			require.Equal(t, steps, again, "%q", word)
+			if steps > 0 {
+				_, _, err = run(fsys, steps/2)
+				requireLimit(t, err, tameglob.MaxMatchSteps)
+			}
+		}
+	}
+}
+
+func TestAKeptWordIsStillHeldToTheLimits(t *testing.T) {
+	fsys := tree{"a.go"}.Memory(t)
+	for limit, l := range map[tameglob.Limit]limits{tameglob.MaxPatternBytes: {MaxPatternBytes: 3}, tameglob.MaxMatchSteps: {MaxMatchSteps: 100}} {
+		_, err := expand.Words(t.Context(), fsys, []string{"*.go"}, nil)
+		require.NoError(t, err)
+		_, err = expand.Words(t.Context(), fsys, []string{"*.go"}, &options{Limits: l})
+		requireLimit(t, err, limit)
+	}
+}
+
+// The states of such words are many, so each is charged as it is built.
+func TestHardWordsPayForTheirStates(t *testing.T) {
+	r := testkit.NewRand(7)
+	var files tree
+	for range 100 {
+		files = append(files, "x"+r.Noise(200, "a", "b"))
+	}
+	for _, word := range []string{"*a????????????", "*a*([ab])!(*a?b*)"} {
+		budget := tameglob.NewBudget(limits{})
+		_, err := expand.Words(t.Context(), files.Memory(t), []string{word}, &options{Budget: budget})
+		require.NoError(t, err)
+		assert.Greater(t, budget.Used(tameglob.MaxMatchSteps), 50_000, word)
+	}
+}
+
+// A callback may expand words itself, and a caller may keep or change its results.
+func TestCallsShareNothing(t *testing.T) {
+	fsys := tree{"a", "d/x", "e/y"}.Memory(t)
+	var inner []string
+	spy := &testkit.Spy{FS: fsys, Before: func(int, testkit.Call) (err error) {
+		inner, err = expand.Words(t.Context(), fsys, fields("in */*"), &options{Dir: "e/.."})
+		return err
+	}}
+	for range 3 {
+		outer, err := expand.Words(t.Context(), spy.Lister(), fields("out */*"), nil)
+		require.NoError(t, err)
+		_, err = expand.Words(t.Context(), fsys, fields("x y ? none*"), &options{FailGlob: true})
+		require.ErrorIs(t, err, tameglob.ErrNoMatch)
+		assert.Equal(t, fields("out d/x e/y"), outer)
+		assert.Equal(t, fields("in d/x e/y"), inner)
+		clear(outer)
+	}
+}

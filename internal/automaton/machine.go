@@ -31,6 +31,7 @@ type Machine struct {
 	rows     int // in use, the empty one included
 	wideUsed int
 	cacheCap int
+	prepaid  bool
 }
 
 // A Cursor is a State with its place in the table. It keeps that table alive,
@@ -53,6 +54,15 @@ func (m *Machine) SetCacheCap(bytes int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.cacheCap = min(bytes, cacheCeiling)
+}
+
+// Prepay stops the machine from charging for the states that it builds, so that
+// the steps of a call no longer depend on the calls before it. The caller must
+// know that there can be only a few, and charge for them itself.
+func (m *Machine) Prepay() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.prepaid = true
 }
 
 // CacheSize returns about how many bytes the cache takes, and its cap.
@@ -115,7 +125,9 @@ func (c Cursor) Verdict() int { return int(c.table.cells[c.row+verdictColumn].Lo
 // enter takes the lock for a call, and returns the cache's own copy of s.
 func (m *Machine) enter(s *State, mt *meter.Meter) *State {
 	m.mu.Lock()
-	m.store.meter = mt
+	if !m.prepaid {
+		m.store.meter = mt
+	}
 	// Leave room for the table to double.
 	if m.store.size+2*m.table.Load().size() > m.cacheCap {
 		m.reset()
@@ -123,7 +135,9 @@ func (m *Machine) enter(s *State, mt *meter.Meter) *State {
 	if s = m.store.adopt(s, nil); s == nil {
 		return deadState
 	}
-	m.table.Store(m.place(m.table.Load(), s))
+	if s.row == 0 {
+		m.table.Store(m.place(m.table.Load(), s))
+	}
 	return s
 }
 
