@@ -47,6 +47,9 @@ func ignoreFile(r testkit.Rand) string {
 		default:
 			rule = r.Pattern(testkit.Syntax{Dots: true})
 		}
+		if r.OneIn(4) && !strings.Contains(rule, "[:") {
+			rule = strings.ToUpper(rule)
+		}
 		lines = append(lines, r.Pick("", "", "", "!")+rule)
 	}
 	end := r.Pick("\n", "\n", "\r\n")
@@ -70,26 +73,45 @@ func TestIgnoreFilesAgreeWithGit(t *testing.T) {
 				}
 				if r.OneIn(25) {
 					dir = name
+				} else if r.OneIn(15) {
+					for _, part := range fields("objects refs") {
+						require.NoError(t, os.MkdirAll(filepath.Join(top, name, ".git", part), 0o755))
+					}
+					written[name+".git/HEAD"] = written[".git/HEAD"]
 				}
 			}
+		}
+		walker := gitFiles
+		walker.SkipNested, walker.Git.IgnoreCase = true, r.OneIn(3)
+		config := []string{"-c", fmt.Sprint("core.ignoreCase=", walker.Git.IgnoreCase)}
+		if r.OneIn(2) {
+			written[".git/global"] = ignoreFile(r)
+			walker.Git.ExcludesFile, err = glob.CompileIgnoreFile(".git/global", []byte(written[".git/global"]), nil)
+			require.NoError(t, err)
+			config = append(config, "-c", "core.excludesFile="+filepath.Join(top, ".git/global"))
 		}
 		for name, text := range written {
 			require.NoError(t, os.WriteFile(filepath.Join(top, name), []byte(text), 0o644))
 		}
-		want := strings.Split(git(t, filepath.Join(top, dir), "ls-files", "-z", "--others", "--exclude-standard"), "\x00")
+		want := strings.Split(git(t, filepath.Join(top, dir), append(config, "ls-files", "-z", "--others", "--exclude-standard")...), "\x00")
+		want = slices.DeleteFunc(want, func(name string) bool { return strings.HasSuffix(name, "/") }) // a nested repository
 		host, opts := testkit.Host(t, top), &options{DotGlob: true, Dir: dir}
-		got := mustWalk(t, gitFiles, host, opts, "**")
-		require.ElementsMatch(t, want[:len(want)-1], got, "in %q, under %q", dir, written)
+		got := mustWalk(t, walker, host, opts, "**")
+		require.ElementsMatch(t, want[:len(want)-1], got, "in %q, with %q, under %q", dir, config, written)
 
-		for _, name := range mustWalk(t, expand.Walker{Types: gitFiles.Types}, host, opts, "**", "!.git") {
+		for _, name := range mustWalk(t, expand.Walker{Types: gitFiles.Types}, host, opts, "**", "!**/.git") {
 			if r.OneIn(5) {
-				verdict, err := gitFiles.Ignored(t.Context(), host, name, opts)
+				verdict, err := walker.Ignored(t.Context(), host, name, opts)
 				require.NoError(t, err)
 				require.Equal(t, !slices.Contains(got, name), verdict.Ignored, "%q under %q", name, written)
 				if verdict.Ignored {
 					ignored++
-					require.Contains(t, strings.Split(written[verdict.File], "\n")[verdict.Line-1], verdict.Rule)
-					require.Empty(t, mustWalk(t, gitFiles, host, opts, glob.Escape(name)), "a literal rule")
+					if verdict.Line == 0 {
+						require.Contains(t, written, verdict.File+"/HEAD")
+					} else {
+						require.Contains(t, strings.Split(written[verdict.File], "\n")[verdict.Line-1], verdict.Rule)
+					}
+					require.Empty(t, mustWalk(t, walker, host, opts, glob.Escape(name)), "a literal rule")
 				}
 			}
 		}
@@ -149,4 +171,65 @@ func TestUTF16IgnoreFileWarns(t *testing.T) {
 		require.Len(t, warnings, 1)
 		assert.Contains(t, warnings[0], fmt.Sprintf("%q is in UTF-16", path.Join("d", ".gitignore")))
 	}
+}
+
+func TestIgnoreCaseAgreesWithGit(t *testing.T) {
+	_, err := exec.LookPath("git")
+	testkit.Need(t, err == nil, "git")
+	top := t.TempDir()
+	git(t, top, "init", "-q")
+	rules := fields(`a A \a \A é É [a] [A] [!a] [!A] [A-B] [a-b] [Z-a] [B-A] [b-a] [@-A] [[:upper:]] [[:lower:]] [![:upper:]] [Aa] *A`)
+	for i, rule := range rules {
+		dir := filepath.Join(top, fmt.Sprint(i))
+		require.NoError(t, os.Mkdir(dir, 0o755))
+		for _, name := range fields("a A b B z Z _ @ é É .gitignore") {
+			require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(rule), 0o644))
+		}
+	}
+	w := gitFiles
+	w.Git.IgnoreCase = true
+	want := strings.Split(git(t, top, "-c", "core.ignoreCase", "ls-files", "-z", "--others", "--exclude-standard"), "\x00")
+	assert.ElementsMatch(t, want[:len(want)-1], mustWalk(t, w, testkit.Host(t, top), &options{DotGlob: true}, "**"))
+}
+
+func TestEachRepositoryHasItsOwnSettings(t *testing.T) {
+	fsys := memory(t, map[string]string{
+		"a.o": "", "p/.git/HEAD": "", "p/a.o": "", "p/A.O": "", "p/in/.git": "gitdir: ../.git/modules/in", "p/in/a.o": "",
+		"p/.git/modules/in/HEAD": "", "q/.git/HEAD": "", "q/.gitignore": "!a.o", "q/a.o": "", "q/b.o": "", "q/B.O": "",
+	})
+	global, err := glob.CompileIgnoreFile("global", []byte("/*.o"), nil)
+	require.NoError(t, err)
+	var asked []string
+	w := gitFiles
+	w.GitFor = func(gitDir string) (expand.GitConfig, error) {
+		asked = append(asked, gitDir)
+		if gitDir == "p/.git/modules/in" {
+			return expand.GitConfig{}, nil
+		}
+		return expand.GitConfig{ExcludesFile: global, IgnoreCase: gitDir == "p/.git"}, nil
+	}
+	assert.Equal(t, fields("q/B.O q/a.o p/in/a.o"), mustWalk(t, w, fsys, nil, "**"))
+	assert.Equal(t, []string{"", "p/.git", "q/.git", "p/.git/modules/in"}, asked)
+
+	w.SkipNested, w.Types = true, nil
+	assert.Equal(t, fields("p q p/in q/B.O q/a.o"), mustWalk(t, w, fsys, nil, "**"))
+	assert.Empty(t, mustWalk(t, w, fsys, nil, "p/in/a.o"))
+
+	w.GitFor = func(string) (expand.GitConfig, error) { return expand.GitConfig{}, fs.ErrClosed }
+	_, err = walkPaths(t, w, fsys, nil, "**")
+	assert.ErrorIs(t, err, fs.ErrClosed)
+}
+
+func TestANilIgnoreFileIsAnError(t *testing.T) {
+	_, err := expand.Walker{IgnoreFiles: []*glob.IgnoreFile{nil}}.Ignored(t.Context(), tree{"a"}.Memory(t), "a", nil)
+	assert.ErrorContains(t, err, "nil")
+}
+
+func TestTheRepositoryIsAboveTheRealWorkingDirectory(t *testing.T) {
+	fsys := memory(t, map[string]string{"p/.git/HEAD": "", "p/.gitignore": "/src/*.o", "p/src/a.o": "", "p/src/a.c": "", "p/b.o": ""})
+	require.NoError(t, fsys.Symlink("p/src", "way"))
+	assert.Equal(t, fields("a.c"), mustWalk(t, gitFiles, fsys, &options{Dir: "way"}, "*"))
+	verdict, err := gitFiles.Ignored(t.Context(), fsys, "way/../src/a.o", nil)
+	require.NoError(t, err)
+	assert.Equal(t, glob.IgnoreVerdict{Ignored: true, File: "p/.gitignore", Line: 1, Rule: "/src/*.o"}, verdict)
 }

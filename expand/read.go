@@ -57,7 +57,7 @@ func (s *search) read(d *directory) error {
 		var err error
 		if !d.State.entered {
 			d.State.entered = true
-			d.State.ignores, err = s.ignores.Enter(d.State.ignores, d.Name, entries, whole)
+			d.State.ignores, err = s.ignores.Enter(d.State.ignores, &d.Way, entries, whole)
 		}
 		if err == nil {
 			entries, err = s.ignores.Filter(d.State.ignores, entries)

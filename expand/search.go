@@ -76,9 +76,11 @@ func (s *search) open(fsys fs.FS) (err error) {
 	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
 	s.walker.Unordered = s.unordered
 	if s.ignoring != nil {
-		s.ignores = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring)
+		if s.ignores, err = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring); err != nil {
+			s.walker.Close()
+		}
 	}
-	return nil
+	return err
 }
 
 func (s *search) run(fsys fs.FS) error {

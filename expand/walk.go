@@ -9,9 +9,7 @@ import (
 	"slices"
 
 	"github.com/tameglob/tameglob"
-	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/glob"
-	"github.com/tameglob/tameglob/internal/gitignore"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/walk"
@@ -34,10 +32,19 @@ type Walker struct {
 	// Types, unless empty, are the types to yield, as [fs.FileMode.Type] gives
 	// them: 0 for a regular file, [fs.ModeDir], [fs.ModeSymlink] and so on.
 	Types []fs.FileMode
+	// Dereference makes a link stand for what it leads to, in Types and in the
+	// entry that is yielded, as find -L does. A broken link stays a link. Each
+	// link that matches takes one more operation. Which links the walk goes
+	// through is still up to Options.Follow.
+	Dereference bool
 	// Depth, unless 0, is the most segments that a path may have. Nothing deeper
 	// is read. Unlike Limits.MaxDepth, reaching it is no error.
 	Depth int
 
+	// Unordered yields entries as the file system gives them, in no promised
+	// order, except that a directory comes before what is in it. The walk then
+	// takes constant memory, however large a directory or a bucket is.
+	Unordered bool
 	// Sort, unless empty or "nosort", makes the walk collect its entries, as
 	// results of the budget, and yield them in that order. It takes the values of
 	// [tameglob.Options.Sort], but an unknown one is an error. After an error no
@@ -52,6 +59,16 @@ type Walker struct {
 	// .gitignore on the way, those of parent directories up to the repository's
 	// top, and .git/info/exclude.
 	GitIgnore bool
+	// Git is what git's configuration would add to GitIgnore. The walk reads no
+	// configuration itself.
+	Git GitConfig
+	// GitFor, if set, takes the place of Git, for repositories that differ. It is
+	// called at the top of each with the name of its git directory, such as
+	// "p/.git", and with "" for a start that is in none. An error ends the walk.
+	GitFor func(gitDir string) (GitConfig, error)
+	// SkipNested makes GitIgnore stay out of repositories, submodules and
+	// worktrees inside another, as git does. Their own directory is yielded.
+	SkipNested bool
 	// IgnoreFiles are further rules, relative to the working directory. Later
 	// ones win over earlier ones, and all over those of GitIgnore.
 	IgnoreFiles []*glob.IgnoreFile
@@ -69,8 +86,8 @@ func (w Walker) Walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 }
 
 func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameglob.Options, yield func(Entry, error) bool) error {
-	if set == nil || slices.Contains(w.IgnoreFiles, nil) {
-		return errors.New("the set or an ignore file is nil")
+	if set == nil {
+		return errors.New("the set is nil")
 	}
 	if w.Depth < 0 || w.Limit < 0 {
 		return fmt.Errorf("the depth (%d) or the limit (%d) is negative", w.Depth, w.Limit)
@@ -89,12 +106,22 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	if err != nil {
 		return err
 	}
-	s := search{meter: m, machine: machine, opts: opts, maxDepth: w.Depth}
+	s := search{meter: m, machine: machine, opts: opts, maxDepth: w.Depth, unordered: w.Unordered}
 	if w.GitIgnore || len(w.IgnoreFiles) > 0 {
-		s.ignoring = w.ignoring()
+		if s.ignoring, err = w.ignoring(); err != nil {
+			return err
+		}
 	}
 	shared := new(walkState)
 	s.found = func(hit *match) error {
+		if w.Dereference && hit.Type == fs.ModeSymlink {
+			info, err := s.walker.Target(&hit.in.Way, hit.Name)
+			if err == nil {
+				hit.Type, hit.Info = info.Mode().Type(), info
+			} else if err := s.walker.Tolerate(hit.path, err); err != nil {
+				return err
+			}
+		}
 		if len(w.Types) > 0 && !slices.Contains(w.Types, hit.Type) {
 			return nil
 		}
@@ -105,7 +132,7 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 			shared.files = s.walker.Files
 		}
 		shared.count++
-		e := Entry{Path: hit.path, Depth: hit.depth, entry: hit.Entry, dir: hit.name, number: shared.count, walk: shared}
+		e := Entry{Path: hit.path, Depth: hit.depth, origin: hit.result, entry: hit.Entry, dir: hit.name, number: shared.count, walk: shared}
 		if hit.in != nil {
 			e.dir, e.listed = hit.in.Name, true
 			e.entry.Name = hit.path[len(hit.path)-len(hit.Name):] // let go of the listing
@@ -126,30 +153,6 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	return sorted.yieldAll(m.Context(), shared, yield)
 }
 
-// ignoring returns the settings that concern ignore files.
-func (w *Walker) ignoring() *ignore.Settings {
-	settings := &ignore.Settings{Git: w.GitIgnore, OnWarning: w.OnWarning}
-	for _, f := range w.IgnoreFiles {
-		settings.Given = append(settings.Given, gitignore.Of(f))
-	}
-	return settings
-}
-
-// Ignored tells whether the walker's ignore files take away one path, relative
-// to opts.Dir, and names the file, line and rule that decided, as git
-// check-ignore does. The path need not exist; a trailing slash says that it is
-// a directory. Files are named as in the file system.
-func (w Walker) Ignored(ctx context.Context, fsys fs.FS, name string, opts *tameglob.Options) (glob.IgnoreVerdict, error) {
-	s := &search{meter: meter.New(ctx, opts), opts: rules.OrDefault(opts), ignoring: w.ignoring()}
-	defer s.meter.Close()
-	if err := s.open(fsys); err != nil {
-		return glob.IgnoreVerdict{}, err
-	}
-	defer s.walker.Close()
-	verdict, err := s.ignores.Decide(name)
-	return glob.IgnoreVerdict(verdict), err
-}
-
 // walkState is what the entries of one walk share.
 type walkState struct {
 	files          *walk.Files
@@ -164,6 +167,7 @@ type Entry struct {
 	// absolute, from the root.
 	Depth int
 
+	origin
 	entry  vfs.Entry
 	dir    string // in the file system: its directory if listed, or else itself
 	listed bool
@@ -171,10 +175,13 @@ type Entry struct {
 	walk   *walkState
 }
 
+type origin = walk.Result
+
 // Name returns the last segment of the path.
 func (e Entry) Name() string { return e.entry.Name }
 
-// IsDir reports whether the entry is a directory. A link to one is not.
+// IsDir reports whether the entry is a directory. A link to one is not, except
+// under [Walker.Dereference], which acts on Type and Info too.
 func (e Entry) IsDir() bool { return e.entry.Type.IsDir() }
 
 // Type returns the type bits of the entry itself, not of a link's target.

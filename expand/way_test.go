@@ -135,3 +135,26 @@ func TestHiddenCoversWhatIsMadeLater(t *testing.T) {
 	_, err = fs.Stat(vfs.Shadow(fsys, set.Match, nil), "keys/id")
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 }
+
+func TestDotsAskOnlyAboutNamesThatExist(t *testing.T) {
+	files := tree{"home/u/proj/src/a.c", "home/u/proj/top.txt", "lib/x.go", "secret/key"}.Memory(t)
+	var asked []string
+	hooked := vfs.Hook(files, vfs.Hooks{After: func(op vfs.Op, _ error) { asked = append(asked, op.Name) }})
+	const rights = vfs.CanRead | vfs.CanList
+	fsys, err := vfs.Guard(hooked, map[string]vfs.Access{"home/u/proj": rights, "lib": rights})
+	require.NoError(t, err)
+	opts := &options{Dir: "home/u/proj", OnError: func(_ string, err error) error { return err }}
+	for pattern, want := range map[string]string{"../../../lib/*": "../../../lib/x.go", "../.././../lib/./*": "../../../lib/x.go", "src/../*.txt": "top.txt"} {
+		assert.Equal(t, fields(want), mustGlob(t, fsys, pattern, opts), pattern)
+		words, err := expand.Words(t.Context(), fsys, []string{pattern}, opts)
+		require.NoError(t, err)
+		assert.Equal(t, []string{pattern[:strings.IndexByte(pattern, '*')] + filepath.Base(want)}, words)
+	}
+	require.NotEmpty(t, asked)
+	for _, name := range asked {
+		_, err := fs.Lstat(files, name)
+		assert.NoError(t, err)
+	}
+	_, err = expand.Glob(t.Context(), fsys, "../../../secret/../lib/*", opts)
+	assert.ErrorIs(t, err, fs.ErrPermission)
+}

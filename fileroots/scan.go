@@ -71,7 +71,7 @@ func (r Root) scan(m *meter.Meter, opts tameglob.Options) ([]File, error) {
 		if err != nil {
 			return nil, err
 		}
-		if climbs(entry.Path) { // as a/../../x does
+		if climbs(entry.Path) || walk.Clamped(entry) { // as a/../../x does
 			return nil, errPatternLeaves
 		}
 		if entry.Type() == fs.ModeSymlink {

@@ -40,7 +40,7 @@ type IgnoreVerdict struct {
 func CompileIgnoreFile(name string, data []byte, opts *tameglob.Options) (*IgnoreFile, error) {
 	m := meter.New(context.Background(), opts)
 	defer m.Close()
-	f, err := gitignore.Parse(name, data, m)
+	f, err := gitignore.Parse(gitignore.Source{Name: name, Shown: name, Text: string(data)}, m)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ func init() { subcommands = append(subcommands, listCommand) }
 type listFlags struct {
 	walker                    expand.Walker
 	patternFiles, ignoreFiles []string
-	follow, sort              bool
+	follow, noFollow, sort    bool
 }
 
 func listCommand(a *app) *cobra.Command {
@@ -41,9 +41,13 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 	set.SortFlags = false
 	set.StringArrayVar(&f.patternFiles, "patterns-from", nil, "read patterns, to go before the arguments, from `FILE`; - is standard input (repeatable)")
 	set.BoolVar(&f.walker.GitIgnore, "gitignore", false, "skip what git ignores, and .git")
+	set.BoolVar(&f.walker.SkipNested, "skip-nested", false, "stay out of nested repositories and worktrees, as git does; turns on --gitignore")
 	set.StringArrayVar(&f.ignoreFiles, "ignore-file", nil, "skip what `FILE` ignores, by git's rules (repeatable)")
 	set.Var((*typeList)(&f.walker.Types), "type", "print only these `TYPES`: f file, d directory, l link, and p, s, b, c, as in f,l")
 	set.BoolVar(&f.follow, "follow", false, "let ** go through links to directories")
+	set.BoolVar(&f.noFollow, "no-follow", false, "let no segment go through a link")
+	set.BoolVar(&f.walker.Dereference, "dereference", false, "give a link the type of what it leads to, as find -L does")
+	set.BoolVar(&f.walker.Unordered, "unordered", false, "print paths as they arrive, in constant memory")
 	set.BoolVar(&f.sort, "sort", false, "collect the paths, and sort them by bytes")
 	defineGlobSort(cmd, &f.walker.Sort)
 	set.Var((*count)(&f.walker.Depth), "depth", "go no deeper than paths of `N` segments")
@@ -56,7 +60,10 @@ func (a *app) list(f *listFlags, args []string) error {
 	if len(args) == 0 && len(f.patternFiles) == 0 {
 		return usagef("list needs a pattern, such as '**', or --patterns-from")
 	}
-	if f.walker.GitIgnore {
+	if f.follow && f.noFollow {
+		return usagef("--follow and --no-follow contradict each other")
+	}
+	if f.walker.GitIgnore = f.walker.GitIgnore || f.walker.SkipNested; f.walker.GitIgnore {
 		a.willOpen(gitFiles...)
 	}
 	if slices.Contains(f.patternFiles, stdinName) {
@@ -90,6 +97,8 @@ func (a *app) list(f *listFlags, args []string) error {
 	}
 	if f.follow {
 		a.opts.Follow = tameglob.FollowAll
+	} else if f.noFollow {
+		a.opts.Follow = tameglob.FollowNone
 	}
 	a.opts.OnError = a.skipUnreadable
 	f.walker.OnWarning = func(message string) { a.warnf("%s", message) }

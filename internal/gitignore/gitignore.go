@@ -3,7 +3,6 @@
 package gitignore
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,9 +14,17 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
+// A Source is an ignore file before it is compiled.
+type Source struct {
+	Name       string // for verdicts
+	Shown      string // for messages
+	Text       string
+	IgnoreCase bool // git's core.ignoreCase, which knows only ASCII letters
+}
+
 // A File is a compiled ignore file.
 type File struct {
-	name    string
+	Source
 	warning string
 	lines   []line // by rule number
 	machine *automaton.Machine
@@ -37,22 +44,22 @@ type Verdict struct {
 }
 
 // Parse compiles the contents of an ignore file.
-func Parse(name string, data []byte, m *meter.Meter) (*File, error) {
-	f := &File{name: name}
+func Parse(source Source, m *meter.Meter) (*File, error) {
+	f, name, data := &File{Source: source}, source.Shown, source.Text
 	if looksLikeUTF16(data) {
 		f.warning = fmt.Sprintf("%s is in UTF-16, which git misreads, so its rules do not apply: save it as UTF-8", brief.Quote(name))
-	} else if bytes.IndexByte(data, '\n') < 0 && bytes.IndexByte(bytes.TrimRight(data, "\r"), '\r') >= 0 {
+	} else if strings.IndexByte(data, '\n') < 0 && strings.IndexByte(strings.TrimRight(data, "\r"), '\r') >= 0 {
 		f.warning = fmt.Sprintf("%s ends its lines with CR alone, which git reads as one line: save it with LF", brief.Quote(name))
 	}
 	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Path, Bytes: true, Hidden: true, GlobStar: true}, m)
 	number := 0
-	for text := range strings.SplitSeq(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
+	for text := range strings.SplitSeq(strings.TrimPrefix(data, "\ufeff"), "\n") {
 		number++
 		text, _, _ = strings.Cut(strings.TrimSuffix(text, "\r"), "\x00") // git reads C strings
 		if text = trimSpaces(text); text == "" || text[0] == '#' {
 			continue
 		}
-		seq, err := parseRule(strings.TrimPrefix(text, "!"), m)
+		seq, err := parseRule(strings.TrimPrefix(text, "!"), source.IgnoreCase, m)
 		if err == nil && seq != nil {
 			f.lines = append(f.lines, line{number, text})
 			err = b.Add(seq, automaton.Include)
@@ -65,9 +72,9 @@ func Parse(name string, data []byte, m *meter.Meter) (*File, error) {
 	return f, nil
 }
 
-func looksLikeUTF16(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) ||
-		len(data) >= 2 && 4*bytes.Count(data, []byte{0}) >= len(data)
+func looksLikeUTF16(data string) bool {
+	return strings.HasPrefix(data, "\xff\xfe") || strings.HasPrefix(data, "\xfe\xff") ||
+		len(data) >= 2 && 4*strings.Count(data, "\x00") >= len(data)
 }
 
 // trimSpaces removes the spaces at the end that no backslash quotes.
@@ -91,11 +98,11 @@ var (
 )
 
 // parseRule returns a rule as a path pattern, or nil if it can match nothing.
-func parseRule(text string, m *meter.Meter) (syntax.Seq, error) {
+func parseRule(text string, fold bool, m *meter.Meter) (syntax.Seq, error) {
 	text, dirOnly := strings.CutSuffix(text, "/")
 	anchored := strings.Contains(text, "/")
 	text = strings.TrimPrefix(text, "/")
-	seq, err := syntax.Parse(text, syntax.Config{Dialect: syntax.Git, Paths: true}, m)
+	seq, err := syntax.Parse(text, syntax.Config{Dialect: syntax.Git, Paths: true, Fold: fold}, m)
 	if err != nil {
 		return nil, err
 	}
@@ -160,7 +167,7 @@ func (f *File) Verdict(rule int) Verdict {
 		return Verdict{}
 	}
 	l := f.lines[rule]
-	return Verdict{Ignored: l.text[0] != '!', File: f.name, Line: l.number, Rule: l.text}
+	return Verdict{Ignored: l.text[0] != '!', File: f.Name, Line: l.number, Rule: l.text}
 }
 
 // Decide returns the verdict on a path, or on the ignored directory that it
@@ -191,7 +198,7 @@ func (h Handle) file() *File {
 
 // emptyFile is what a zero Handle holds.
 var emptyFile = sync.OnceValue(func() *File {
-	f, _ := Parse("", nil, nil) // with no meter there is no limit to pass
+	f, _ := Parse(Source{}, nil) // with no meter there is no limit to pass
 	return f
 })
 

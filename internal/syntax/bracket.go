@@ -31,7 +31,7 @@ func (r *bracketReader) at(i int) rune {
 
 // read reads the bracket that opens at in[open].
 func (r *bracketReader) read(open int) (node Node, next int, spell bool) {
-	class := &Class{Fold: r.Fold}
+	class := &Class{Fold: r.Fold && r.Dialect != Git}
 	i := open + 1
 	if c := r.at(i); c == '!' || c == '^' {
 		class.Negated = true
@@ -85,11 +85,13 @@ func (r *bracketReader) member(class *Class, i int) int {
 	}
 	lo, next := r.char(i)
 	hi := lo
-	if next >= 0 && r.at(next) == '-' && r.at(next+1) != ']' {
-		if r.Dialect == Git { // git tries the low end by itself first
-			class.add(lo, lo)
-		}
+	isRange := next >= 0 && r.at(next) == '-' && r.at(next+1) != ']'
+	if isRange {
 		hi, next = r.char(next + 1)
+	}
+	if r.Dialect == Git && lo >= 0 && hi >= 0 {
+		class.addForGit(lo, hi, isRange, r.Fold)
+		return next
 	}
 	if unknown := lo < 0 || hi < 0; next >= 0 && (unknown || !class.add(lo, hi)) {
 		r.noteEmpty(class, i, next, unknown)
@@ -113,6 +115,9 @@ func (r *bracketReader) named(class *Class, i int) (next int, ok bool) {
 		named := namedClasses[r.text(i+2, end-1)]
 		if named == 0 || named&(classWord|classASCII) != 0 {
 			return -1, true
+		}
+		if r.Fold && named&(classUpper|classLower) != 0 {
+			named = classAlpha
 		}
 		class.Named, class.gitSpace = class.Named|named, true
 		return end + 1, true

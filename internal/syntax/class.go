@@ -34,6 +34,30 @@ func (c *Class) add(lo, hi rune) bool {
 	return lo <= hi
 }
 
+// addForGit adds a character or a range of an ignore file. Git tries the low end
+// of a range by itself first, so [z-a] has z. To ignore case it makes the name's
+// letter small, and tries the capital too only in a range: so [A-B] has a and A,
+// and [A] has neither.
+func (c *Class) addForGit(lo, hi rune, isRange, fold bool) {
+	add := func(lo, hi rune, capitals bool) {
+		if !fold {
+			c.add(lo, hi)
+			return
+		}
+		const toSmall = 'a' - 'A'
+		c.add(lo, min(hi, 'A'-1))
+		c.add(max(lo, 'Z'+1), hi)
+		c.add(max(lo, 'a')-toSmall, min(hi, 'z')-toSmall)
+		if capitals {
+			c.add(max(lo, 'A'), min(hi, 'Z'))
+			c.add(max(lo, 'A')+toSmall, min(hi, 'Z')+toSmall)
+		}
+	}
+	if add(lo, lo, false); isRange {
+		add(lo, hi, true)
+	}
+}
+
 // finish merges the ranges and fills in the table for ASCII.
 func (c *Class) finish() *Class {
 	slices.SortFunc(c.Ranges, func(a, b Range) int { return cmp.Compare(a.Lo, b.Lo) })

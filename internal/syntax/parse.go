@@ -168,6 +168,9 @@ func (p *parser) literal(s symbol, flags Flags) Node {
 		return Node{Kind: Slash, Flags: flags, Rune: '/', Pos: s.pos, End: s.end}
 	}
 	if p.Fold && hasCase(s.char) {
+		if p.Dialect == Git && flags&Quoted != 0 && s.char != Fold(s.char) {
+			return nothing(s) // git compares a quoted capital with the name's small letter
+		}
 		flags |= Folded
 	}
 	return Node{Flags: flags, Rune: s.char, Pos: s.pos, End: s.end}

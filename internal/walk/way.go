@@ -153,13 +153,15 @@ func (r *Resolver) Down(in *Way, name string, isLink bool, info fs.FileInfo) (w 
 	return w, cycle, nil
 }
 
+var crossCall = call[struct{}]{func(fsys fs.FS, name string) (struct{}, error) {
+	return struct{}{}, vfs.Allowed(fsys, name, vfs.CanExecute)
+}, true}
+
 // Cross fails if the names in a directory may not be looked up. Like any other,
 // . and .. are there only for those who may.
 func (r *Resolver) Cross(dir string) error {
-	if _, err := r.Lstat(Join(dir, "...")); !Missing(err) {
-		return err
-	}
-	return nil
+	_, err := charged(r.Files, dir, crossCall)
+	return err
 }
 
 // Stay returns the way on through a segment that is a single dot.
@@ -240,7 +242,11 @@ func (r *Resolver) Locate(dir, typed string) (string, error) {
 		if segment != ".." {
 			return Join(dir, segment), nil
 		}
-		if _, err := r.StatDir(dir); err != nil {
+		_, err := r.StatDir(dir)
+		if err == nil {
+			err = r.Cross(dir)
+		}
+		if err != nil {
 			return "", err
 		}
 		actual, err := r.RealPath(dir)
@@ -296,3 +302,14 @@ func (r Result) result() Result { return r }
 
 // Clamped reports whether a .. on the way to a result was stopped by the root.
 func Clamped(r interface{ result() Result }) bool { return r.result().clamped }
+
+// Show returns a name as the user would spell it: by the way in, if the name is
+// inside that directory, or else from the working directory. in may be nil.
+func (r *Resolver) Show(in *Way, name string) string {
+	if in != nil {
+		if rest, ok := strings.CutPrefix(name, Join(in.Name, "")); ok {
+			return in.Path + rest
+		}
+	}
+	return relative(r.Work, name)
+}

@@ -1,4 +1,8 @@
 // Package ignore finds, reads and applies the ignore files on a walk's way.
+//
+// A walk keeps a Level with each queued directory: the files in force there. It
+// gets the first from Reach, adds a directory's own files with Enter, takes out
+// the ignored entries with Filter, and goes down with Level.Below.
 package ignore
 
 import (
@@ -21,9 +25,12 @@ import (
 
 // Settings are the fields of expand.Walker that concern ignore files.
 type Settings struct {
-	Git       bool
-	Given     []*gitignore.File
-	OnWarning func(message string)
+	Git, SkipNested bool
+	Given           []*gitignore.File
+	OnWarning       func(message string)
+	// Config returns git's settings for the repository with that git directory,
+	// or for "" those that hold outside any. excludes may be nil.
+	Config func(gitDir string) (excludes *gitignore.File, ignoreCase bool, err error)
 }
 
 // A Reader serves one walk.
@@ -31,48 +38,89 @@ type Reader struct {
 	*Settings
 	meter *meter.Meter
 	files *walk.Resolver
+	in    *walk.Way // the directory being entered, for messages; nil in Reach
 }
 
-// NewReader returns a reader that has read nothing yet.
-func NewReader(m *meter.Meter, files *walk.Resolver, settings *Settings) *Reader {
-	return &Reader{settings, m, files}
+// NewReader returns a reader that has read nothing yet. Git looks for its
+// repository above where the working directory really is, so under Git this
+// makes files.Work a real name.
+func NewReader(m *meter.Meter, files *walk.Resolver, settings *Settings) (*Reader, error) {
+	if settings.Git {
+		if work, err := files.RealPath(files.Work); err == nil {
+			files.Work = work
+		} else if files.Fatal(err) { // the walk meets any other error again
+			return nil, err
+		}
+	}
+	return &Reader{Settings: settings, meter: m, files: files}, nil
 }
 
 // Decide returns the verdict on one typed path.
-func (ig *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
-	name, err := vfs.Clean(ig.files.Work, typed)
+func (r *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
+	name, err := r.files.Locate(r.files.Work, typed)
+	if walk.Missing(err) { // before a ..
+		name, err = vfs.Clean(r.files.Work, typed)
+	}
 	if err != nil {
 		return v, err
 	}
-	kind, err := ig.lookUp(name)
+	kind, err := r.lookUp(name)
 	if err == nil {
-		_, v, err = ig.Reach(name, kind.IsDir() || strings.HasSuffix(typed, "/"))
+		_, v, err = r.Reach(name, kind.IsDir() || strings.HasSuffix(typed, "/"))
 	}
 	return v, err
 }
 
-// absent is the type of a file that is not there.
-const absent = fs.ModeIrregular
+// Reach reads the ignore files above a path that no listing led to. It returns
+// the level that the path inherits, and the verdict on it or on the ignored
+// directory that it lies in.
+func (r *Reader) Reach(name string, isDir bool) (level *Level, v gitignore.Verdict, err error) {
+	r.in = nil
+	dir, err := r.top(name)
+	level = &Level{unconfigured: r.Git}
+	if rest, ok := strings.CutPrefix(r.files.Work+"/", walk.Join(dir, "")); ok && len(r.Given) > 0 {
+		if level.toWork = rest; dir == r.files.Work {
+			level.toWork = arrived
+		}
+	}
+	for err == nil && dir != name && !v.Ignored {
+		if level, err = r.enter(level, dir, r.lookUp); err == nil {
+			child, _, more := strings.Cut(strings.TrimPrefix(name, walk.Join(dir, "")), "/")
+			v = level.decider(r.meter)(child, more || isDir)
+			level, dir, err = level.Below(child, r.meter), walk.Join(dir, child), r.meter.Err()
+		}
+	}
+	return level, v, err
+}
+
+// top returns the highest directory whose files bear on a path: the top of its
+// repository, or the working directory if that is above it.
+func (r *Reader) top(name string) (string, error) {
+	top := name
+	if work := r.files.Work; work == "." || strings.HasPrefix(name, work+"/") {
+		top = work
+	}
+	for dir := top; r.Git; dir = path.Dir(dir) {
+		if kind, err := r.lookUp(walk.Join(dir, ".git")); kind != absent || err != nil {
+			return dir, err
+		}
+		if dir == "." {
+			break
+		}
+	}
+	return top, nil
+}
 
 // IsControl reports whether Enter needs to see an entry of that name.
 func IsControl(name string) bool { return name == ".git" || name == ".gitignore" }
 
-// lookUp returns the type of a file.
-func (ig *Reader) lookUp(name string) (fs.FileMode, error) {
-	info, err := ig.files.Lstat(name)
-	if err != nil {
-		return absent, ig.files.Tolerate(name, err)
-	}
-	return info.Mode().Type(), nil
-}
-
 // Enter reads the ignore files of a directory, and returns its level. If listed
 // is set, entries have all of its names for which IsControl holds.
-func (ig *Reader) Enter(above *Level, dir string, entries []walk.Entry, listed bool) (*Level, error) {
-	if !listed {
-		return ig.enter(above, dir, ig.lookUp)
+func (r *Reader) Enter(above *Level, dir *walk.Way, entries []walk.Entry, listed bool) (*Level, error) {
+	if r.in = dir; !listed {
+		return r.enter(above, dir.Name, r.lookUp)
 	}
-	return ig.enter(above, dir, func(name string) (fs.FileMode, error) {
+	return r.enter(above, dir.Name, func(name string) (fs.FileMode, error) {
 		name = path.Base(name)
 		if i := slices.IndexFunc(entries, func(e walk.Entry) bool { return e.Name == name }); i >= 0 {
 			return entries[i].Type, nil
@@ -82,115 +130,110 @@ func (ig *Reader) Enter(above *Level, dir string, entries []walk.Entry, listed b
 }
 
 // Filter returns the entries, of a directory at that level, that are not ignored.
-func (ig *Reader) Filter(level *Level, entries []walk.Entry) ([]walk.Entry, error) {
-	verdict := level.decider(ig.meter)
+func (r *Reader) Filter(level *Level, entries []walk.Entry) ([]walk.Entry, error) {
+	verdict := level.decider(r.meter)
 	entries = slices.DeleteFunc(entries, func(e walk.Entry) bool {
-		return ig.Git && e.Name == ".git" || verdict(e.Name, e.Type.IsDir()).Ignored
+		isGit := e.Name == ".git" || level.ignoreCase && strings.EqualFold(e.Name, ".git")
+		return r.Git && isGit || verdict(e.Name, e.Type.IsDir()).Ignored
 	})
-	return entries, ig.meter.Err()
+	return entries, r.meter.Err()
 }
 
 // enter returns the level with the files that start at the directory dir.
-func (ig *Reader) enter(level *Level, dir string, typeOf func(string) (fs.FileMode, error)) (*Level, error) {
-	if level != nil && level.toWork == "/" {
+func (r *Reader) enter(level *Level, dir string, typeOf func(string) (fs.FileMode, error)) (*Level, error) {
+	if level.toWork == arrived {
 		level = level.clone()
 		level.toWork = ""
-		for _, f := range ig.Given {
-			// A machine of its own makes the steps the same on every run.
-			level.files = append(level.files, activate(f, automaton.NewMachine(f.Machine().Program), ig.meter))
+		for _, f := range r.Given {
+			level.files = append(level.files, r.activateShared(f))
 			level.given++
 		}
 	}
-	if !ig.Git {
+	if !r.Git {
 		return level, nil
 	}
 	kind, err := typeOf(walk.Join(dir, ".git"))
 	if err == nil && kind != absent {
-		level, err = ig.enterRepository(level, dir)
+		level, err = r.enterRepository(level, dir)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil && level.unconfigured { // the working directory stands in for a top
+		level, err = r.configure(level, "")
+	}
+	if err != nil || level.nested != "" {
+		return level, err
 	}
 	name := walk.Join(dir, ".gitignore")
 	if kind, err = typeOf(name); err != nil || !kind.IsRegular() { // git follows no link here
 		return level, err
 	}
-	data, err := ig.read(name)
+	text, err := r.read(name)
 	if err != nil {
 		return nil, err
 	}
-	return ig.compile(level, name, data)
+	return r.compile(level, name, text)
 }
 
-// enterRepository returns the level for the top of a repository, where the
-// rules of an outer one end.
-func (ig *Reader) enterRepository(level *Level, dir string) (*Level, error) {
-	gitDir := walk.Join(dir, ".git")
-	// In a submodule or a worktree, .git is a file that points to the real one.
-	for _, pointer := range [...]struct{ file, label string }{{".", "gitdir: "}, {"commondir", ""}} {
-		data, err := ig.readIfRegular(path.Join(gitDir, pointer.file))
-		if err != nil {
-			return nil, err
-		}
-		target, ok := strings.CutPrefix(strings.TrimRight(string(data), "\r\n"), pointer.label)
-		if !ok || target == "" {
-			break
-		}
-		if pointer.file == "." {
-			gitDir = dir
-		}
-		if gitDir, err = vfs.Clean(gitDir, target); err != nil {
-			return level, nil // it names nothing, so this is no repository
-		}
-	}
-	if level != nil && level.inRepo {
-		if kind, err := ig.lookUp(walk.Join(gitDir, "HEAD")); kind == absent {
-			return level, err // git takes it for an ordinary directory too
-		}
-	}
-	level = level.clone()
-	level.files, level.inRepo = level.files[len(level.files)-level.given:], true
-	name := walk.Join(gitDir, "info/exclude")
-	data, err := ig.readIfRegular(name)
-	if err != nil {
-		return nil, err
-	}
-	return ig.compile(level, name, data)
+// activateShared activates a file that other walks may use too. A machine of its
+// own makes the steps the same on every run.
+func (r *Reader) activateShared(f *gitignore.File) activeFile {
+	return activate(f, automaton.NewMachine(f.Machine().Program), r.meter)
 }
 
-func (ig *Reader) compile(level *Level, name string, data []byte) (*Level, error) {
-	if len(data) == 0 {
+// compile returns the level with one more of git's own files.
+func (r *Reader) compile(level *Level, name, text string) (*Level, error) {
+	if text == "" {
 		return level, nil
 	}
-	f, err := gitignore.Parse(name, data, ig.meter)
+	f, err := gitignore.Parse(gitignore.Source{Name: name, Shown: r.files.Show(r.in, name), Text: text, IgnoreCase: level.ignoreCase}, r.meter)
 	if err != nil {
 		return nil, err
 	}
-	if f.Warning() != "" && ig.OnWarning != nil {
-		ig.OnWarning(f.Warning())
+	if f.Warning() != "" && r.OnWarning != nil {
+		r.OnWarning(f.Warning())
 	}
-	return level.with(activate(f, f.Machine(), ig.meter)), nil
+	return level.with(activate(f, f.Machine(), r.meter)), nil
 }
 
-func (ig *Reader) readIfRegular(name string) ([]byte, error) {
-	info, err := ig.files.Stat(name)
-	if err != nil || !info.Mode().IsRegular() {
-		return nil, ig.files.Tolerate(name, err)
+// absent is the type of a file that is not there.
+const absent = fs.ModeIrregular
+
+// tolerate applies the walk's error policy to a name.
+func (r *Reader) tolerate(name string, err error) error {
+	if err == nil {
+		return nil
 	}
-	return ig.read(name)
+	return r.files.Tolerate(r.files.Show(r.in, name), err)
+}
+
+// lookUp returns the type of a file.
+func (r *Reader) lookUp(name string) (fs.FileMode, error) {
+	info, err := r.files.Lstat(name)
+	if err != nil {
+		return absent, r.tolerate(name, err)
+	}
+	return info.Mode().Type(), nil
+}
+
+// readIfRegular is read for a name that may be anything, a FIFO included.
+func (r *Reader) readIfRegular(name string) (string, error) {
+	info, err := r.files.Stat(name)
+	if err != nil || !info.Mode().IsRegular() {
+		return "", r.tolerate(name, err)
+	}
+	return r.read(name)
 }
 
 // read returns a file's contents, or nothing if the error policy skips it.
-func (ig *Reader) read(name string) ([]byte, error) {
+func (r *Reader) read(name string) (string, error) {
 	const chunk, byteCost = 32 << 10, 16 // so the default limit allows 30 MB in all
-	f, err := ig.files.Open(name)
+	f, err := r.files.Open(name)
 	if err != nil {
-		return nil, ig.files.Tolerate(name, err)
+		return "", r.tolerate(name, err)
 	}
-	var data bytes.Buffer
+	var text bytes.Buffer
 	for n := int64(0); err == nil; {
-		if n, err = io.CopyN(&data, f, chunk); !ig.meter.Steps(byteCost * int(n)) {
-			err = meter.At(ig.meter.Err(), name)
+		if n, err = io.CopyN(&text, f, chunk); !r.meter.Steps(byteCost * int(n)) {
+			err = r.meter.Err()
 		}
 	}
 	if closeErr := f.Close(); err == io.EOF {
@@ -200,45 +243,7 @@ func (ig *Reader) read(name string) ([]byte, error) {
 		if !errors.Is(err, tameglob.ErrLimit) {
 			err = fmt.Errorf("reading an ignore file: %w", err)
 		}
-		return nil, ig.files.Tolerate(name, err)
+		return "", r.tolerate(name, err)
 	}
-	return data.Bytes(), nil
-}
-
-// Reach reads the ignore files above a path that no listing led to. It returns
-// the level that the path inherits, and the verdict on it or on the ignored
-// directory that it lies in.
-func (ig *Reader) Reach(name string, isDir bool) (level *Level, v gitignore.Verdict, err error) {
-	dir, err := ig.top(name)
-	if rest, ok := strings.CutPrefix(ig.files.Work+"/", walk.Join(dir, "")); ok && len(ig.Given) > 0 {
-		if level = (&Level{toWork: rest}); dir == ig.files.Work {
-			level.toWork = "/"
-		}
-	}
-	for err == nil && dir != name && !v.Ignored {
-		if level, err = ig.enter(level, dir, ig.lookUp); err == nil {
-			child, _, more := strings.Cut(strings.TrimPrefix(name, walk.Join(dir, "")), "/")
-			v = level.decider(ig.meter)(child, more || isDir)
-			level, dir, err = level.Below(child, ig.meter), walk.Join(dir, child), ig.meter.Err()
-		}
-	}
-	return level, v, err
-}
-
-// top returns the highest directory whose files bear on a path: the top of its
-// repository, or the working directory if that is above it.
-func (ig *Reader) top(name string) (string, error) {
-	top := name
-	if ig.files.Work == "." || strings.HasPrefix(name, ig.files.Work+"/") {
-		top = ig.files.Work
-	}
-	for dir := top; ig.Git; dir = path.Dir(dir) {
-		if kind, err := ig.lookUp(walk.Join(dir, ".git")); kind != absent || err != nil {
-			return dir, err
-		}
-		if dir == "." {
-			break
-		}
-	}
-	return top, nil
+	return text.String(), nil
 }

@@ -10,16 +10,24 @@ import (
 	"github.com/tameglob/tameglob/internal/meter"
 )
 
-// A Level is the ignore files in force in one directory. It never
-// changes, so directories share it where they can. Nil has no files.
+// A Level is the ignore files in force in one directory. It never changes, so
+// directories share it where they can.
 type Level struct {
-	files  []activeFile // the last that has a rule for a name decides
-	given  int          // how many at the end are the caller's own
-	inRepo bool
+	files []activeFile // the last that has a rule for a name decides
+	given int          // how many at the end are the caller's own
+
 	// toWork is the path from here down to the working directory, where the
-	// caller's own files start: "a/b/", or "/" on arrival. It is empty off that way.
+	// caller's own files start: "a/b/", or arrived. It is empty off that way.
 	toWork string
+
+	inRepo       bool
+	ignoreCase   bool   // git's own files are compiled to ignore case
+	unconfigured bool   // git's settings have not been asked for yet
+	nested       string // the .git of a nested repository, of which nothing is wanted
 }
+
+// arrived is Level.toWork in the working directory.
+const arrived = "/"
 
 // An activeFile is an ignore file, at the path from its directory to this one.
 type activeFile struct {
@@ -45,13 +53,13 @@ func (l *Level) with(f activeFile) *Level {
 }
 
 func (l *Level) clone() *Level {
-	if l == nil {
-		return new(Level)
-	}
-	return &Level{slices.Clone(l.files), l.given, l.inRepo, l.toWork}
+	next := *l
+	next.files = slices.Clone(l.files)
+	return &next
 }
 
 // Below returns the level for a subdirectory, before its own files are read.
+// Nil, the level of a walk that ignores nothing, stays nil.
 func (l *Level) Below(name string, m *meter.Meter) *Level {
 	if l == nil {
 		return nil
@@ -62,7 +70,7 @@ func (l *Level) Below(name string, m *meter.Meter) *Level {
 		next = l.clone()
 		next.toWork = ""
 		if rest, ok := strings.CutPrefix(l.toWork, name+"/"); ok {
-			next.toWork = cmp.Or(rest, "/")
+			next.toWork = cmp.Or(rest, arrived)
 		}
 	}
 	for i, f := range slices.Backward(l.files) {
@@ -86,11 +94,9 @@ func (l *Level) Below(name string, m *meter.Meter) *Level {
 // decider returns a function that gives the verdict on an entry of the directory.
 func (l *Level) decider(m *meter.Meter) func(name string, isDir bool) gitignore.Verdict {
 	var cursors []automaton.Cursor
-	if l != nil {
-		m.Steps(fileCost * len(l.files))
-		for _, f := range l.files {
-			cursors = append(cursors, f.machine.At(f.state, m))
-		}
+	m.Steps(fileCost * len(l.files))
+	for _, f := range l.files {
+		cursors = append(cursors, f.machine.At(f.state, m))
 	}
 	return func(name string, isDir bool) gitignore.Verdict {
 		for i, at := range slices.Backward(cursors) {
@@ -103,6 +109,6 @@ func (l *Level) decider(m *meter.Meter) func(name string, isDir bool) gitignore.
 				return f.file.Verdict(rule)
 			}
 		}
-		return gitignore.Verdict{}
+		return gitignore.Verdict{Ignored: l.nested != "", File: l.nested}
 	}
 }
