@@ -25,7 +25,7 @@ func (b *bench) compileAndMatch() {
 		names = append(names, path.Base(entry))
 	}
 	table("`extglob.Compile` and one match, for each name", "Pattern", "tameglob", "`filepath.Match`", "Times its time")
-	for _, pattern := range []string{"*.tar.gz", "*_test.*", "*.[ch]", "z*_???64.go"} {
+	for _, pattern := range []string{"*.tar.gz", "*_test.*", "*.[ch]", "*_???64.go"} {
 		t := race(pattern, b.rounds,
 			matching(names, func(name string) bool { return must(extglob.Compile(pattern, nil)).Match(name) }),
 			matching(names, func(name string) bool { return must(filepath.Match(pattern, name)) }))

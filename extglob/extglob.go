@@ -30,6 +30,8 @@ type compiled struct {
 	pattern  string
 	simple   simple   // the quick way, for everyday patterns and short texts
 	machines machines // the general way
+
+	matcher Matcher // what Compile returns, kept here to save an allocation
 }
 
 // nothing stands in for the zero Matcher. It is a bracket with no member.
@@ -49,12 +51,13 @@ func (m *Matcher) get() *compiled {
 func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
 	opts = cmp.Or(opts, &defaults)
 	c := &compiled{pattern: pattern}
+	c.matcher.compiled = c
 	short := len(pattern) <= maxSimplePattern
 	onlyStars := short && !opts.NoCaseGlob && syntax.OnlyStars(pattern)
 	if onlyStars {
 		c.simple = splitAtStars(pattern)
 		if opts.Budget == nil && opts.Limits == (tameglob.Limits{}) { // it is far within the default limits
-			return &Matcher{c}, nil
+			return &c.matcher, nil
 		}
 	}
 	steps := meter.For(meter.BudgetOf(opts))
@@ -76,7 +79,7 @@ func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
 	if !c.simple.matches && c.machine(forward, &steps) == nil {
 		return nil, meter.At(steps.Err(), pattern)
 	}
-	return &Matcher{c}, nil
+	return &c.matcher, nil
 }
 
 var defaults tameglob.Options

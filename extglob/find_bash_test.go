@@ -1,6 +1,8 @@
 package extglob_test
 
 import (
+	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -220,4 +222,22 @@ func compile(t *testing.T, pattern string, opts *tameglob.Options) *extglob.Matc
 	m, err := extglob.Compile(pattern, opts)
 	require.NoError(t, err)
 	return m
+}
+
+func TestTheExpansionsOnTheSyntaxPage(t *testing.T) {
+	testkit.NeedBash(t)
+	page, err := os.ReadFile("../docs/syntax.md")
+	require.NoError(t, err)
+	rows := regexp.MustCompile("(?m)^\\| `(\\$\\{s([#%/]+)([^/}]+).*\\})` `(.+)` \\| .+ \\| (.+) \\|$").FindAllStringSubmatch(string(page), -1)
+	assert.Len(t, rows, 6)
+	const s = "a.tar.gz"
+	for _, row := range rows {
+		expansion, operator, m, result, offsets := row[1], row[2], compile(t, row[3], nil), row[4], row[5]
+		assert.Equal(t, result+"\n", testkit.Bash(t, t.TempDir(), "s="+s+"; echo "+expansion))
+		assert.Equal(t, offsets+" <nil>\n", map[string]string{
+			"#": fmt.Sprintln(m.Prefix(s, false, nil)), "##": fmt.Sprintln(m.Prefix(s, true, nil)),
+			"%": fmt.Sprintln(m.Suffix(s, false, nil)), "%%": fmt.Sprintln(m.Suffix(s, true, nil)),
+			"/": fmt.Sprintln(m.FindAll(s, 1, nil)), "//": fmt.Sprintln(m.FindAll(s, -1, nil)),
+		}[operator], expansion)
+	}
 }

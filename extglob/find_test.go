@@ -165,7 +165,7 @@ func TestEverydayPatternsBuildNoAutomaton(t *testing.T) {
 	assert.LessOrEqual(t, testing.AllocsPerRun(10, func() {
 		m, _ := extglob.Compile("*.tar.gz", nil)
 		m.Match("site.tar.gz")
-	}), 2.0)
+	}), 1.0)
 }
 
 func TestCompileChecksTheLimits(t *testing.T) {

@@ -3,7 +3,9 @@ package glob_test
 import (
 	"fmt"
 	"log"
+	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -298,4 +300,16 @@ func TestCapturesAreSafeForConcurrentUse(t *testing.T) {
 		})
 	}
 	wg.Wait()
+}
+
+func TestTheCapturesOnTheSyntaxPage(t *testing.T) {
+	page, err := os.ReadFile("../docs/syntax.md")
+	require.NoError(t, err)
+	rows := regexp.MustCompile("(?m)^\\| `(.+)` `(.+)` \\| `(\\[\".*\"\\])` \\|").FindAllStringSubmatch(string(page), -1)
+	assert.Len(t, rows, 6)
+	for _, row := range rows {
+		got, err := glob.MustCompile(row[1], nil).Captures(row[2], nil)
+		require.NoError(t, err)
+		assert.Equal(t, row[3], fmt.Sprintf("%q", got), row[1])
+	}
 }

@@ -83,7 +83,7 @@ func (p *Program) appendCuts(cuts []rune) []rune {
 		}
 	}
 	if named {
-		cuts = append(cuts, syntax.NamedCuts()...)
+		cuts = append(cuts, syntax.ClassBoundaries()...)
 	}
 	if folds {
 		for _, capitals := range syntax.Unfold() {

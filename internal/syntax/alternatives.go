@@ -7,6 +7,12 @@ import (
 	"github.com/tameglob/tameglob"
 )
 
+// This file decides whether a brace can stay in the tree as a Choice, or has to
+// be spelled out. It can stay if its branches, and the text around it, mean the
+// same parsed apart as parsed together. That is so for *.{c,h}. It is not for
+// {@,!}(a), where a branch and what follows make a group, nor for {[a,b}], where
+// they make a bracket.
+
 // traits say how the words of a brace could join the syntax around it.
 type traits uint8
 
@@ -17,6 +23,7 @@ const (
 	structural            // a word may hold a bracket, a parenthesis, a | or an open quote
 )
 
+// findTraits works out the traits of a brace from those of the braces inside it.
 func (b *brace) findTraits() traits {
 	if s := b.sequence; s != nil {
 		if s.letters && (s.from <= 'Z') != (s.to <= 'Z') { // [ \ ] lie between Z and a
@@ -45,6 +52,7 @@ func (b *brace) findTraits() traits {
 	return all
 }
 
+// textTraits returns the traits of text that has no brace in it.
 func textTraits(text string) (t traits) {
 	if text == "" {
 		return maybeEmpty
@@ -82,6 +90,11 @@ func (p *parser) opensGroupAcrossBrace(in []symbol, i int) bool {
 	return false
 }
 
+// nodesPerDigit bounds the size of a compact sequence. Each digit of its longest
+// item adds about two branches, each of up to 20 nodes, as an int64 has 19
+// digits and a sign.
+const nodesPerDigit = 2 * 20
+
 // choice parses each branch of a brace by itself. That is wrong, and spell is
 // set, if a branch leaves something open for the text after the brace to close.
 func (p *parser) choice(s symbol) (node Node, spell bool) {
@@ -92,7 +105,7 @@ func (p *parser) choice(s symbol) (node Node, spell bool) {
 		p.depth, p.leaked = p.depth+levels, false
 		p.charge(tameglob.MaxNesting, p.depth)
 		if s := b.sequence; s != nil && s.compact() {
-			if p.spend(copyCost * 40 * s.longest()) {
+			if p.spend(copyCost * nodesPerDigit * s.longest()) {
 				node.Branches = s.digits()
 			}
 		} else if s == nil || p.chargeWords(b) {

@@ -1,6 +1,8 @@
 package syntax
 
-// A Border says on which sides of some nodes a segment of the path can end.
+// A Border says on which sides of some nodes a segment of the path can end. The
+// stars of {a/,b}**/c have a border on both sides, so they can be a **; those of
+// b**/c have one only after them.
 type Border struct{ Before, After bool }
 
 // Borders finds where segments can end, for at least one choice of branches in
@@ -8,7 +10,10 @@ type Border struct{ Before, After bool }
 type Borders struct{ known map[*Seq]sides }
 
 // sides says what the words of a node can look like from outside.
-type sides struct{ startsSlash, endsSlash, empty bool }
+type sides struct {
+	startsSlash, endsSlash bool // some word starts, or ends, with a slash
+	empty                  bool // some word is empty
+}
 
 // Of returns the border of each node of a seq that has the border outer.
 func (b *Borders) Of(seq Seq, outer Border) []Border {

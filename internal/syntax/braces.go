@@ -8,17 +8,18 @@ import (
 	"github.com/tameglob/tameglob/internal/meter"
 )
 
-// A Word is a pattern with its braces read: text and braces in turn.
+// A Word is a pattern with its braces read: text and braces in turn. a{b,c}d is
+// the text a, a brace that lists the Words b and c, and the text d.
 type Word []part
 
 // A part is text, or a brace if brace is not nil.
 type part struct {
 	text  string
-	pos   int
+	pos   int // of the text in the pattern
 	brace *brace
 }
 
-// A brace is a list or a sequence.
+// A brace is a list such as {a,b}, or a sequence such as {1..9}.
 type brace struct {
 	pos, end int
 	list     []Word
@@ -35,18 +36,27 @@ type braceReader struct {
 	text   string
 	budget *tameglob.Budget
 
-	// From each index, the next index at the same level that holds a separator,
-	// a comma or a }. len(text) means none. They keep the reading linear.
+	// For each index, these give the next index at the same level of braces that
+	// holds a separator (a comma or ..), a comma, and a }. len(text) means none.
+	// Without them each { of "{{{{..." would search to the end of the pattern.
 	separator, comma, closer []int32
-	quoted                   []bool
+	quoted                   []bool // the byte has a backslash before it
 }
+
+// braceByteCost is the steps for each byte of a pattern that has a brace: index
+// makes four entries for it, at about two steps each.
+const braceByteCost = 4 * 2
+
+// partCost is the steps for adding a part to a word that is being spelled out.
+// Its text is copied, which takes a step more for each eight bytes.
+const partCost = 8
 
 // ReadBraces finds the braces in a pattern.
 func ReadBraces(pattern string, m *meter.Meter) (Word, error) {
 	if strings.IndexByte(pattern, '{') < 0 {
 		return Word{{text: pattern}}, nil
 	}
-	if !m.Steps(8 * len(pattern)) {
+	if !m.Steps(braceByteCost * len(pattern)) {
 		return nil, m.Err()
 	}
 	r := braceReader{text: pattern, budget: m.Budget}
@@ -54,6 +64,7 @@ func ReadBraces(pattern string, m *meter.Meter) (Word, error) {
 	return r.word(0, len(pattern), 0)
 }
 
+// index fills in the tables, from the end of the pattern to its start.
 func (r *braceReader) index() {
 	s, n := r.text, len(r.text)
 	r.quoted = make([]bool, n+1)
@@ -93,7 +104,7 @@ func (r *braceReader) word(from, to, depth int) (Word, error) {
 			continue
 		}
 		end := int(r.closer[r.separator[i+1]])
-		if end >= to || r.text[i+1] == '}' && (i == fresh || isBlank(r.text[i-1])) { // {} stays, for find's sake
+		if end >= to || r.text[i+1] == '}' && (i == fresh || isBlank(r.text[i-1])) { // bash leaves {} alone there, for find -exec
 			continue
 		}
 		b, err := r.brace(i, end, depth+1)
@@ -155,6 +166,7 @@ func (w Word) Size() (words, bytes int) {
 	return clamp(n), clamp(b)
 }
 
+// clamp converts a size to an int. One that is near overflow becomes the largest.
 func clamp(f float64) int {
 	if f < math.MaxInt/2 {
 		return int(f)
@@ -214,6 +226,8 @@ type pending struct {
 	next *pending
 }
 
+// spell yields text followed by each word of w and then of rest, and reports
+// whether to go on.
 func spell(m *meter.Meter, text []byte, w Word, rest *pending, yield func(string) bool) bool {
 	for {
 		for len(w) == 0 {
@@ -223,7 +237,7 @@ func spell(m *meter.Meter, text []byte, w Word, rest *pending, yield func(string
 			w, rest = rest.word, rest.next
 		}
 		p := w[0]
-		if w = w[1:]; !m.Steps(8 + len(p.text)/8) {
+		if w = w[1:]; !m.Steps(partCost + len(p.text)/8) {
 			return false
 		}
 		if p.brace == nil {

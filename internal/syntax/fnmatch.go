@@ -1,6 +1,8 @@
 package syntax
 
-// nearEnd is how many symbols a bracket that is known not to close may read again.
+// nearEnd is how many symbols at the end of a pattern are read again by a bracket
+// that is known not to close. A member that is cut short there, as in [a-, makes
+// the [ match nothing instead of itself.
 const nearEnd = 32
 
 // readFnmatch reads the bracket that opens at in[open] as glibc does. That

@@ -6,7 +6,9 @@ import (
 	"github.com/tameglob/tameglob"
 )
 
-// group reads the group whose operator is in[i].
+// group reads the group whose operator is in[i], and returns the index after it.
+// closed is false if nothing closes it. spell is true if a brace may decide where
+// it ends, so that the caller has to spell that brace out.
 func (p *parser) group(in []symbol, i int) (node Node, next int, closed, spell bool) {
 	ends, closed, spell := p.branchEnds(in, i+2)
 	if spell || !closed {
@@ -87,7 +89,7 @@ func (p *parser) branchEnds(in []symbol, from int) (ends []int, closed, spell bo
 }
 
 // literalTail appends an unclosed group and all after it as plain characters,
-// backslashes included.
+// backslashes included, as bash compares them: @(a* matches only itself.
 func (p *parser) literalTail(out Seq, in []symbol) Seq {
 	p.leaked = true
 	for i, s := range in {

@@ -47,6 +47,7 @@ func readSequence(text string) *sequence {
 
 func isLetter(s string) bool { return len(s) == 1 && 'a' <= s[0]|0x20 && s[0]|0x20 <= 'z' }
 
+// isPadded reports whether a number has a leading zero, as 01 and -01 do.
 func isPadded(number string) bool {
 	digits := strings.TrimPrefix(number, "-")
 	return len(digits) > 1 && digits[0] == '0'
@@ -64,6 +65,7 @@ func (s *sequence) last() uint64 {
 	return (uint64(max(s.from, s.to)) - uint64(min(s.from, s.to))) / s.step
 }
 
+// item returns the text of the item with an index.
 func (s *sequence) item(i uint64) string {
 	n := s.from + int64(i*s.step)
 	if s.to < s.from {
@@ -78,11 +80,15 @@ func (s *sequence) item(i uint64) string {
 // longest returns the length of the longest item.
 func (s *sequence) longest() int { return max(len(s.item(0)), len(s.item(s.last()))) }
 
-// compact reports whether digits describes s, in less than its items would.
-func (s *sequence) compact() bool { return !s.letters && s.step == 1 && s.last() >= 64 }
+// compactItems is how many items a sequence may have and still be listed.
+const compactItems = 64
+
+// compact reports whether s is better described by digits than by its items.
+func (s *sequence) compact() bool { return !s.letters && s.step == 1 && s.last() >= compactItems }
 
 // digits returns branches that match exactly the items of a compact sequence:
-// at most two for each digit of its ends, however many items there are.
+// at most two for each digit of its ends, however many items there are. For
+// {7..345} they are [7-9], [1-9][0-9], [1-2][0-9][0-9], 3[0-3][0-9] and 34[0-5].
 func (s *sequence) digits() []Seq {
 	lo, hi := min(s.from, s.to), max(s.from, s.to)
 	var out []Seq

@@ -1,9 +1,15 @@
 // Package syntax is the one parser: it turns a pattern into a tree.
 //
+// The tree is a Seq of Nodes. For src/*.{c,h} it has three Literals, a Slash, a
+// Star, a Literal, and a Choice whose two branches are Seqs in turn.
+//
 // Braces are read first (braces.go, sequence.go), as the shell does, and the
-// wildcards after them (parse.go, group.go, class.go). Since bash expands braces
-// as text, they can cut through any other syntax. Those that do are spelled
-// out, under the limits; all others stay alternatives (alternatives.go).
+// wildcards after them (parse.go, group.go, bracket.go). Most braces stay in the
+// tree as alternatives, so {a,b} forty times over is forty small nodes. But bash
+// expands braces as text, so they can cut through any other syntax: {@,!}(a) is
+// @(a) or !(a). Such braces are spelled out, which means that the text around
+// them is copied and parsed once for each branch, under the limits
+// (alternatives.go).
 //
 // There are no syntax errors. The only errors are limits.
 package syntax
@@ -72,12 +78,14 @@ const (
 
 // A Node is one element of a pattern.
 type Node struct {
-	Kind     Kind
-	Flags    Flags
-	Rune     rune
-	Pos, End int32 // its bytes in the pattern; inexact inside spelled-out braces
-	Class    *Class
-	Branches []Seq
+	Kind  Kind
+	Flags Flags
+	Rune  rune // the character of a Literal, or the operator of a Group
+	// Pos and End are its bytes in the pattern. The items of a sequence such as
+	// {1..9} are not in the pattern, so theirs are only rough.
+	Pos, End int32
+	Class    *Class // of a Bracket
+	Branches []Seq  // of a Group or a Choice
 }
 
 // Accepts reports whether a Literal, an Any or a Bracket matches a character.
@@ -94,8 +102,9 @@ func (n *Node) Accepts(char rune) bool {
 // A Seq is nodes one after another.
 type Seq []Node
 
-// RawByte plus a byte is the character for a byte that is no part of a UTF-8
-// sequence. MaxChar is the highest character.
+// A character is a code point, or a byte that is no part of a UTF-8 sequence.
+// Such a byte is RawByte plus its value, so that \xff and \xfe differ from one
+// another and from U+FFFD. MaxChar is the highest character.
 const (
 	RawByte = unicode.MaxRune + 1
 	MaxChar = RawByte + 0xff

@@ -6,17 +6,18 @@ import (
 	"unicode"
 )
 
-// NamedCuts returns, in order, the characters outside ASCII that are not in the
-// same named classes as the character before them. It must not be changed.
-var NamedCuts = sync.OnceValue(func() []rune {
+// ClassBoundaries returns, in order, the characters outside ASCII that are not in
+// the same named classes as the character before them: × is one, since Ö before
+// it is in [:alpha:] and it is not. The result must not be changed.
+var ClassBoundaries = sync.OnceValue(func() []rune {
 	// Membership can change only where one of the tables behind inClass does,
 	// which spares asking about a million characters.
-	cuts := []rune{unicode.MaxASCII + 1}
+	bounds := []rune{unicode.MaxASCII + 1}
 	add := func(lo, hi, stride rune) {
 		for ; stride > 1 && lo < hi; lo += stride {
-			cuts = append(cuts, lo, lo+1)
+			bounds = append(bounds, lo, lo+1)
 		}
-		cuts = append(cuts, lo, hi+1)
+		bounds = append(bounds, lo, hi+1)
 	}
 	for _, table := range []*unicode.RangeTable{
 		unicode.L, unicode.Ll, unicode.Lu, unicode.M, unicode.N, unicode.Nd, unicode.Nl, unicode.P, unicode.S,
@@ -36,8 +37,8 @@ var NamedCuts = sync.OnceValue(func() []rune {
 		}
 	}
 	add(0x2007, 0x2007, 1) // the one space among others that is no blank
-	slices.Sort(cuts)
-	return slices.DeleteFunc(slices.Compact(cuts), func(c rune) bool {
+	slices.Sort(bounds)
+	return slices.DeleteFunc(slices.Compact(bounds), func(c rune) bool {
 		return c <= unicode.MaxASCII || classesOf(c) == classesOf(c-1)
 	})
 })

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestCutsAndUnfoldCoverEveryCharacter(t *testing.T) {
-	var cuts []rune
+func TestBoundariesAndUnfoldCoverEveryCharacter(t *testing.T) {
+	var bounds []rune
 	before := classesOf(unicode.MaxASCII)
 	for c := rune(0); c <= MaxChar; c++ {
 		if folded := Fold(c); folded != c && !slices.Contains(Unfold()[folded], c) {
@@ -20,8 +20,8 @@ func TestCutsAndUnfoldCoverEveryCharacter(t *testing.T) {
 			continue
 		}
 		if now := classesOf(c); now != before {
-			cuts, before = append(cuts, c), now
+			bounds, before = append(bounds, c), now
 		}
 	}
-	require.Equal(t, cuts, NamedCuts())
+	require.Equal(t, bounds, ClassBoundaries())
 }
