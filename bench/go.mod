@@ -9,6 +9,7 @@ require (
 	github.com/moby/patternmatcher v0.6.1
 	github.com/tameglob/tameglob v0.0.0
 	golang.org/x/sys v0.50.0
+	golang.org/x/text v0.44.0
 )
 
 replace github.com/tameglob/tameglob => ../

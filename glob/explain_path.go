@@ -29,6 +29,7 @@ const (
 	MismatchName      MismatchKind = "name"      // *.go and a.c
 	MismatchHidden    MismatchKind = "hidden"    // * and .rc
 	MismatchCase      MismatchKind = "case"      // *.go and a.GO
+	MismatchUnicode   MismatchKind = "unicode"   // ü, and a u followed by the combining U+0308
 	MismatchDirectory MismatchKind = "directory" // */ and a
 	MismatchTooShort  MismatchKind = "too-short" // a/* and a
 	MismatchTooLong   MismatchKind = "too-long"  // * and a/b
@@ -41,7 +42,8 @@ const (
 // A span is a name in a path.
 type span struct{ pos, end int }
 
-// A trace is how a pattern fares along a path, name by name.
+// A trace is how a pattern fares along a path, name by name. For src/*/*.go on
+// src/a/b.c it has three marks, at segments 0, 1 and 2, and none after b.c.
 type trace struct {
 	// marks[i] stands before name i. They stop at the first name after which
 	// nothing can match, and otherwise there is one more, after the last name.
@@ -76,19 +78,8 @@ func (x *explainer) try(path string) error {
 	if x.Match = machine.Includes(end.Verdict()); x.Match {
 		return nil
 	}
-	d := diagnosis{explainer: x, path: path}
-	pos := 0
-	for name := range strings.SplitSeq(path, "/") {
-		if !x.meter.Steps(nameCost) {
-			return x.meter.Err()
-		}
-		if name != "" && name != "." {
-			d.names = append(d.names, span{pos, pos + len(name)})
-		}
-		pos += len(name) + 1
-	}
-	var err error
-	if d.trace, err = d.follow(x.seq, x.list.Config()); err != nil {
+	d, err := x.newDiagnosis(x.seq, path)
+	if err != nil {
 		return err
 	}
 	if d.match {
@@ -100,7 +91,25 @@ func (x *explainer) try(path string) error {
 	return err
 }
 
-// nameCost is the steps for a name of the path, most of them for its memory.
+// newDiagnosis divides a path into its names, and runs a pattern along them.
+func (x *explainer) newDiagnosis(seq syntax.Seq, path string) (d *diagnosis, err error) {
+	d = &diagnosis{explainer: x, path: path}
+	pos := 0
+	for name := range strings.SplitSeq(path, "/") {
+		if !x.meter.Steps(nameCost) {
+			return nil, x.meter.Err()
+		}
+		if name != "" && name != "." {
+			d.names = append(d.names, span{pos, pos + len(name)})
+		}
+		pos += len(name) + 1
+	}
+	d.trace, err = d.follow(seq, x.list.Config())
+	return d, err
+}
+
+// nameCost is the steps for a name of the path. It is far more than its time, so
+// that the default limit keeps the spans and marks of one path to about 40 MiB.
 const nameCost = 512
 
 // follow runs a pattern along the path.
@@ -129,6 +138,9 @@ func (d *diagnosis) follow(seq syntax.Seq, config automaton.Config) (t trace, er
 
 func (d *diagnosis) name(i int) string { return d.path[d.names[i].pos:d.names[i].end] }
 
+// diagnose picks the reason why the path does not match: a missing slash, then an
+// option or a Unicode form that would take it further, and else the name at which
+// the pattern got furthest.
 func (d *diagnosis) diagnose() (*Mismatch, error) {
 	if len(d.marks) == 0 {
 		return d.wrongStart(), nil
@@ -142,6 +154,9 @@ func (d *diagnosis) diagnose() (*Mismatch, error) {
 		return d.blame(MismatchDirectory, last, d.lastSegment(), "%s needs to be a directory to match %s; a path says so with a slash at its end"), nil
 	}
 	if m, err := d.blameOption(); m != nil || err != nil {
+		return m, err
+	}
+	if m, err := d.blameUnicode(); m != nil || err != nil {
 		return m, err
 	}
 	switch before := d.marks[last]; {
