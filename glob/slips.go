@@ -36,7 +36,7 @@ type SlipKind string
 // The kinds of slip, each with rules that get it.
 const (
 	SlipNeverApplies SlipKind = "never-applies" // "../p/**", "!build"
-	SlipIndented     SlipKind = "indented"      // "  !build" and "! build"
+	SlipBlank        SlipKind = "blank"         // "  !build" and "! build"
 	SlipComment      SlipKind = "comment"       // "# sources" and "*.go  # sources"
 	SlipURL          SlipKind = "url"           // "s3://bucket/*.txt"
 )
@@ -92,19 +92,24 @@ func slipInText(rule string, opts *tameglob.Options) (slip Slip, found bool) {
 	case text == "":
 		return slip, false
 	case text != rule && text[0] == '!':
-		note(SlipIndented, "is indented, so its ! is an ordinary character")
+		note(SlipBlank, "is indented, so its ! is an ordinary character")
 	case text != rule:
-		note(SlipIndented, "is indented, so the path must start with those blanks")
+		note(SlipBlank, "is indented, so the path must start with those blanks")
 	}
 	read := rules.SetRule(text, opts)
 	pattern := read.Pattern
 	if trimmed := strings.TrimLeftFunc(pattern, isBlank); trimmed != pattern && trimmed != "" {
-		note(SlipIndented, "has a blank after its !, so the path must start with that")
+		note(SlipBlank, "has a blank after its !, so the path must start with that")
 		pattern = trimmed
 	}
 	if at := commentStart(pattern); at > 0 {
 		note(SlipComment, "needs the text from the # on in the path too, as there are no comments")
 		pattern = pattern[:at]
+	}
+	// An ordinary space at the end can be seen between quotes, and may be meant.
+	if trimmed := strings.TrimRightFunc(pattern, func(c rune) bool { return c != ' ' && isBlank(c) }); trimmed != pattern && trimmed != "" && !strings.HasSuffix(trimmed, `\`) {
+		note(SlipBlank, "ends in a character that cannot be seen, and so must the path")
+		pattern = trimmed
 	}
 	if source, below, ok := cutURL(pattern); ok {
 		note(SlipURL, "is a URL, but a pattern is a path: "+brief.Quote(source)+" has to be the file system")

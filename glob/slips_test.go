@@ -110,12 +110,14 @@ func TestSlipsOfOrderAndOptions(t *testing.T) {
 
 func TestSlipsInTheTextOfARule(t *testing.T) {
 	for rule, want := range map[string]string{
-		"  !build":            "indented !build",
-		"\t*.go":              "indented *.go",
-		"\u00a0!build":        "indented !build",
-		"! build":             "indented !build",
-		"!\t(old)":            `indented !\(old)`,
-		" !(a|b)":             "indented !(a|b)",
+		"  !build":            "blank !build",
+		"\t*.go":              "blank *.go",
+		"\u00a0!build":        "blank !build",
+		"*.go\u00a0":          "blank *.go",
+		"*.go\r":              "blank *.go",
+		"! build":             "blank !build",
+		"!\t(old)":            `blank !\(old)`,
+		" !(a|b)":             "blank !(a|b)",
 		"# sources":           "comment",
 		"#*.log":              "comment",
 		"#":                   "comment",
@@ -128,14 +130,14 @@ func TestSlipsInTheTextOfARule(t *testing.T) {
 		"*.go\t#1":            "comment *.go",
 		"*.go #":              "comment *.go",
 		`a\  # one blank`:     `comment a\ `,
-		" ! build  # outputs": "indented !build",
+		" ! build  # outputs": "blank !build",
 		"s3://b/logs/*.txt":   "url logs/*.txt",
 		"!gs://b/tmp":         "url !tmp",
 		"s3://b":              "url **",
 	} {
 		assert.Equal(t, strings.TrimSpace("1 "+want), slipsOf(t, nil, "**", rule), rule)
 	}
-	assert.Equal(t, "0 indented **", slipsOf(t, nil, " **", "!build"), "the exclusion is right")
+	assert.Equal(t, "0 blank **", slipsOf(t, nil, " **", "!build"), "the exclusion is right")
 }
 
 func TestRightRulesHaveNoSlips(t *testing.T) {

@@ -67,9 +67,10 @@ func (a *app) comparand(arg string, file bool) (glob.Comparable, error) {
 	if !file {
 		return glob.Compile(arg, a.opts)
 	}
-	rules, err := a.readPatterns(arg)
-	if err != nil {
+	var rules ruleList
+	if err := a.readPatternFile(&rules, arg); err != nil {
 		return nil, err
 	}
-	return glob.CompileSet(rules, a.opts)
+	a.showSlips(rules, a.textSlipsOf(rules))
+	return glob.CompileSet(rules.patterns, a.opts)
 }

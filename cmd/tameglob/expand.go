@@ -38,6 +38,7 @@ func (a *app) expand(words []string) error {
 	if err != nil {
 		return err
 	}
+	a.warnOfBuckets(words)
 	results, err := expand.Words(a.ctx, fsys, words, a.opts)
 	if errors.Is(err, tameglob.ErrNoMatch) {
 		a.showHints(false, words...)

@@ -1,13 +1,12 @@
 package main
 
 import (
-	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
 )
 
-// maxHints is the most hints that a run shows, since a set may have thousands
-// of rules.
+// maxHints is the most hints, or slips of one file or set, that a run shows,
+// since a set may have thousands of rules.
 const maxHints = 10
 
 // showHints tells a person at a terminal of likely mistakes in patterns that
@@ -16,13 +15,10 @@ func (a *app) showHints(inSet bool, patterns ...string) {
 	if !a.log.terminal {
 		return
 	}
-	// A budget of their own, so that a terminal changes neither the exit status
-	// nor --stats.
-	opts := *a.opts
-	opts.Budget = tameglob.NewBudget(opts.Limits)
+	opts := a.adviceOptions()
 	shown := 0
 	for _, pattern := range patterns {
-		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: true}, &opts)
+		hints, err := glob.Hints(pattern, glob.HintContext{InSet: inSet, NoMatch: true}, opts)
 		if err != nil {
 			return // a limit, which only costs the advice
 		}

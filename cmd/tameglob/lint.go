@@ -22,7 +22,8 @@ func lintCommand(a *app) *cobra.Command {
 		Long: `Read a set of rules as list does. Print a line for each likely mistake in a rule,
 and for each rule that matches nothing, that later rules always overrule, or that
 changes nothing. Without all such rules the set includes the same paths. Rules
-are numbered from 1, and those of --globignore come last.
+are numbered from 1, and those of --globignore come last. For a rule in a file,
+the line ends with its place there.
 
 A sound set prints nothing. The exit status is 0 either way.`,
 		Example: `  tameglob lint '**/*.go' 'cmd/*.go' '!docs/*.{md}'
@@ -37,52 +38,80 @@ func (a *app) lint(files, args []string) error {
 	if len(files)+len(args) == 0 {
 		return usagef("lint needs a rule or --patterns-from")
 	}
-	var rules []string
-	for _, file := range files {
-		more, err := a.readPatterns(file)
-		if err != nil {
-			return fmt.Errorf("--patterns-from: %w", err)
-		}
-		rules = append(rules, more...)
-	}
-	rules = append(rules, args...)
-	set, err := glob.CompileSet(rules, a.opts)
+	rules, err := a.readRules(files, args)
 	if err != nil {
 		return err
 	}
+	set, err := glob.CompileSet(rules.patterns, a.opts)
+	if err != nil {
+		return err
+	}
+	// Slips get the warnings that list gives, and a line among the results for a
+	// script to find. An exclusion that never applies has such a line anyway, as a
+	// rule that changes nothing. A terminal need not show a slip twice.
+	slips := a.textSlipsOf(rules)
+	warnings := slices.Clone(slips)
+	if a.out.terminal {
+		warnings = slices.DeleteFunc(warnings, func(s glob.Slip) bool { return s.Kind != glob.SlipNeverApplies })
+	}
+	a.showSlips(rules, warnings)
 	findings, err := set.Lint(a.ctx, a.opts.Budget)
 	if err != nil {
 		return err
 	}
-	for i, rule := range slices.Concat(rules, a.opts.Ignore) {
-		hints, err := glob.Hints(rule, glob.HintContext{InSet: i < len(rules)}, a.opts)
+	for i, pattern := range slices.Concat(rules.patterns, a.opts.Ignore) {
+		hints, err := glob.Hints(pattern, glob.HintContext{InSet: i < len(rules.patterns)}, a.opts)
 		if err != nil {
 			return err
 		}
-		about, label := slices.Clip(object(nil).number("rule", i+1).text("pattern", rule)), fmt.Sprintf("rule %d, %s: ", i+1, brief.Quote(rule))
+		var remarks []remark
 		for _, h := range hints {
-			if err := a.answer(about.hint(h), label+h.Message); err != nil {
+			remarks = append(remarks, remark{h.Message, object(nil).hint(h)})
+		}
+		for ; len(slips) > 0 && slips[0].Rule == i; slips = slips[1:] {
+			if s := slips[0]; s.Kind != glob.SlipNeverApplies {
+				remarks = append(remarks, remark{s.Message, object(nil).text("kind", string(s.Kind)).text("message", s.Message).text("fix", s.Fix)})
+			}
+		}
+		if len(findings) > 0 && findings[0].Rule == i {
+			remarks, findings = append(remarks, findingRemark(findings[0])), findings[1:]
+		}
+		for _, r := range remarks {
+			if err := a.printRemark(rules, i, pattern, r); err != nil {
 				return err
 			}
 		}
-		if len(findings) == 0 || findings[0].Rule != i {
-			continue
-		}
-		f := findings[0]
-		findings = findings[1:]
-		var by []string
-		for _, rule := range f.By {
-			by = append(by, strconv.Itoa(rule+1))
-		}
-		message := findingMessage(f.Kind, by)
-		if about = about.text("kind", string(f.Kind)).text("message", message); by != nil {
-			about = about.raw("by", "["+strings.Join(by, ",")+"]")
-		}
-		if err := a.answer(about, label+message); err != nil {
-			return err
-		}
 	}
 	return nil
+}
+
+// A remark is one thing that lint says of a rule, in words and in JSON.
+type remark struct {
+	message string
+	members object
+}
+
+func (a *app) printRemark(rules ruleList, index int, pattern string, r remark) error {
+	o := append(object(nil).number("rule", index+1).text("pattern", pattern).next(), r.members...)
+	text := fmt.Sprintf("rule %d, %s: %s", index+1, brief.Quote(pattern), r.message)
+	if index < len(rules.lines) {
+		line := rules.lines[index]
+		o, text = o.text("file", line.file).number("line", line.number), fmt.Sprintf("%s (%s)", text, line)
+	}
+	return a.answer(o, text)
+}
+
+func findingRemark(f glob.Finding) remark {
+	var by []string
+	for _, rule := range f.By {
+		by = append(by, strconv.Itoa(rule+1))
+	}
+	message := findingMessage(f.Kind, by)
+	members := object(nil).text("kind", string(f.Kind)).text("message", message)
+	if by != nil {
+		members = members.raw("by", "["+strings.Join(by, ",")+"]")
+	}
+	return remark{message, members}
 }
 
 func findingMessage(kind glob.FindingKind, by []string) string {

@@ -53,6 +53,7 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 	if err != nil {
 		return err
 	}
+	a.warnOfSlips(ruleList{patterns: patterns}, "") // they start in each root
 	a.log.startProgress(a.opts.Budget)
 	files, err := roots.Scan(a.ctx, a.opts)
 	if err != nil {

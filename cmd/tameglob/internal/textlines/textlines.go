@@ -5,6 +5,7 @@ package textlines
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -21,7 +22,7 @@ const (
 	// Text is lines that end in LF or CRLF, or in CR if there is no LF at all.
 	// It is UTF-16 if it starts with that byte-order mark or has that encoding's
 	// line ends, and otherwise bytes. Marks and empty lines are dropped, and a
-	// NUL is an error.
+	// NUL is an error. So is a text that is partly UTF-16.
 	Text Format = iota
 	// NUL is items that end in a NUL, taken byte for byte.
 	NUL
@@ -38,16 +39,19 @@ const bufferSize = 64 << 10
 
 const byteOrderMark = "\ufeff"
 
+// An Item is a name or a pattern, and its place in the list.
+type Item struct {
+	Text   string
+	Number int // of its line or, in the format NUL, of itself; from 1
+}
+
 // Read yields the items in r as they arrive. The last needs no terminator. An
 // item may be as long as the budget has path bytes left. An error is the last
 // thing that Read yields.
-func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		for item, err := range Borrow(r, format, budget) {
-			if !yield(strings.Clone(item), err) {
-				return
-			}
-		}
+func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[Item, error] {
+	return func(yield func(Item, error) bool) {
+		var number int
+		read(r, format, budget, &number, func(text string, err error) bool { return yield(Item{strings.Clone(text), number}, err) })
 	}
 }
 
@@ -55,24 +59,28 @@ func Read(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string,
 // time of filtering a long list. An item is a view of the input buffer, as
 // bufio.Scanner's Bytes are: it changes once the loop goes on to the next.
 func Borrow(r io.Reader, format Format, budget *tameglob.Budget) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		in, format, err := decode(r, format)
-		if err == nil && format == NUL {
-			err = items(in, budget, yield)
-		} else if err == nil {
-			err = lines(in, format != Text, budget, yield)
-		}
-		if err != nil {
-			yield("", err)
-		}
+	return func(yield func(string, error) bool) { read(r, format, budget, new(int), yield) }
+}
+
+// read yields views of the items, and counts them, or their lines, in number.
+func read(r io.Reader, format Format, budget *tameglob.Budget, number *int, yield func(string, error) bool) {
+	in, format, err := decode(r, format)
+	if err == nil && format == NUL {
+		err = items(in, budget, number, yield)
+	} else if err == nil {
+		err = lines(in, format != Text, budget, number, yield)
+	}
+	if err != nil {
+		yield("", err)
 	}
 }
 
 // items yields the items that end in a NUL.
-func items(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) bool) error {
+func items(in *bufio.Reader, budget *tameglob.Budget, number *int, yield func(string, error) bool) error {
 	return blocks(in, 0, budget, func(block string) bool {
 		for block != "" {
 			var item string
+			*number++
 			if item, block = cut(block, 0); !yield(item, nil) {
 				return false
 			}
@@ -82,18 +90,17 @@ func items(in *bufio.Reader, budget *tameglob.Budget, yield func(string, error) 
 }
 
 // lines yields the lines of decoded text.
-func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, yield func(string, error) bool) error {
-	number := 0
+func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, number *int, yield func(string, error) bool) error {
 	return blocks(in, '\n', budget, func(block string) bool {
 		end := byte('\n')
-		if number == 0 && !strings.HasSuffix(block, "\n") { // the whole text has no LF
+		if *number == 0 && !strings.HasSuffix(block, "\n") { // the whole text has no LF
 			end = '\r'
 		}
 		for hasNUL := strings.IndexByte(block, 0) >= 0; block != ""; {
 			var line string
 			line, block = cut(block, end)
-			if number++; hasNUL && strings.IndexByte(line, 0) >= 0 {
-				yield("", fmt.Errorf("line %d has a NUL byte: save the text as UTF-8, or use -0 if NULs separate its items", number))
+			if *number++; hasNUL && strings.IndexByte(line, 0) >= 0 {
+				yield("", nulError(*number))
 				return false
 			}
 			line = strings.TrimPrefix(line, byteOrderMark) // files that were joined have one in the middle
@@ -109,6 +116,13 @@ func lines(in *bufio.Reader, trim bool, budget *tameglob.Budget, yield func(stri
 		}
 		return true
 	})
+}
+
+func nulError(line int) error {
+	if line == 1 {
+		return errors.New("line 1 has a NUL byte: save the text as UTF-8, or use -0 if NULs separate its items")
+	}
+	return fmt.Errorf("line %d has a NUL byte, as if PowerShell's >> had appended UTF-16: save the text as UTF-8, or use -0 if NULs separate its items", line)
 }
 
 // cut is strings.Cut for a separator of one byte.
@@ -188,6 +202,9 @@ func decode(r io.Reader, format Format) (*bufio.Reader, Format, error) {
 	}
 	in := bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), bufferSize)
 	if order := byteOrder(head); order != nil {
+		if line := appendedAt(head); line > 0 {
+			return nil, format, fmt.Errorf("line %d is in UTF-16 and the text before it is not, as after PowerShell's >>: save all of it as UTF-8", line)
+		}
 		return bufio.NewReaderSize(&utf16Reader{in: in, order: order}, bufferSize), format, nil
 	}
 	if format == PatternsOrNUL && bytes.IndexByte(head, 0) >= 0 {

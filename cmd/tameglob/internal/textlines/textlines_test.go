@@ -20,7 +20,7 @@ func readAll(r io.Reader, format Format) (items []string, _ error) {
 		if err != nil {
 			return items, err
 		}
-		items = append(items, item)
+		items = append(items, item.Text)
 	}
 	return items, nil
 }
@@ -117,8 +117,59 @@ func TestLongItemsAreUnderTheBudget(t *testing.T) {
 	var sizes []int
 	var last error
 	for item, err := range Read(strings.NewReader(fits+fits+fits+"a"+fits[:400_000]+fits), Text, budget) {
-		sizes, last = append(sizes, len(item)), err
+		sizes, last = append(sizes, len(item.Text)), err
 	}
 	assert.Equal(t, []int{400_000, 400_000, 400_000, 0}, sizes)
 	assert.ErrorIs(t, last, tameglob.ErrLimit)
+}
+
+func TestItemsKnowTheirLines(t *testing.T) {
+	for text, format := range map[string]Format{
+		"\ufeffa\r\n\r\n \r\nb": Patterns, "a\r\r\rb\r": Patterns, encode("a\n\n\nb", binary.LittleEndian): Patterns, "a\x00\x00\x00b": PatternsOrNUL,
+	} {
+		var got []Item
+		for item, err := range Read(strings.NewReader(text), format, new(tameglob.Budget)) {
+			require.NoError(t, err)
+			if item.Text != "" {
+				got = append(got, item)
+			}
+		}
+		assert.Equal(t, []Item{{"a", 1}, {"b", 4}}, got, "%q", text)
+	}
+}
+
+func TestTextInTwoEncodingsIsRefused(t *testing.T) {
+	refused := func(text string) {
+		t.Helper()
+		for _, format := range []Format{Text, Patterns, PatternsOrNUL} {
+			for _, r := range []io.Reader{strings.NewReader(text), iotest.HalfReader(strings.NewReader(text))} {
+				got, err := readAll(r, format)
+				require.ErrorContains(t, err, "UTF-16", "%.80q is read as %.20q", text, got)
+			}
+		}
+	}
+	for _, start := range []string{
+		"a\n", "**", "*.go", "*.go\n", "*.go\r\n", "*.css\r\n*.js\r\n", "\ufeffa", "é/*\n", "caf\xe9\n", "語/*", strings.Repeat("*.c\n", bufferSize/3),
+	} {
+		for _, added := range []string{"!b\r\n", "\ufeff!b\r\n", "b\n", "да/*\r\n", "\r\nb"} {
+			refused(start + encode(added, binary.LittleEndian))
+			refused(start + " " + encode(added, binary.LittleEndian))
+		}
+	}
+	for _, added := range []string{"*.c\n", "*.go\n", "*.go\r\n", "*.c\r\n", "é\nab\n"} {
+		refused(encode("\ufeff*.md\r\n", binary.LittleEndian) + added)
+	}
+	_, err := readAll(strings.NewReader("a\nbc\r\n"+encode("d\r\n", binary.LittleEndian)), Patterns)
+	assert.ErrorContains(t, err, "line 3 is in UTF-16")
+}
+
+// Some of these have the byte of an LF in them, or nothing but bytes of ASCII.
+func TestUTF16OfOtherScriptsIsRead(t *testing.T) {
+	for _, text := range []string{"\ufeff中上\n中上", "\ufeffあいうえ\r\n", "\ufeffa\nગુજરાતી", "\ufeff*.ਪੰ", "да\nнет", "語\nb", "é\r\n"} {
+		for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
+			got, err := readAll(strings.NewReader(encode(text, order)), Text)
+			require.NoError(t, err, text)
+			assert.Equal(t, strings.Fields(strings.TrimPrefix(text, byteOrderMark)), got)
+		}
+	}
 }

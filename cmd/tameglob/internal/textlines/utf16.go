@@ -2,6 +2,7 @@ package textlines
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -23,6 +24,32 @@ func byteOrder(head []byte) binary.ByteOrder {
 	return nil
 }
 
+// appendedAt returns the line at which UTF-16 follows other text, or 0 if head is
+// UTF-16 from its start. Any two bytes of ASCII are a character of UTF-16 too,
+// mostly a Chinese one, so without this check such a file would be read as those.
+//
+// UTF-16 without a mark that really starts with such characters cannot be told
+// from this, and is refused with it.
+func appendedAt(head []byte) (line int) {
+	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
+		return 0
+	}
+	// UTF-16 shows itself by a control byte: a NUL after an ASCII character, a 4
+	// after a Cyrillic one. The byte before that may belong to either part.
+	end := 0
+	for end < len(head) && (head[end] >= ' ' || head[end] == '\t' || head[end] == '\r' || head[end] == '\n') {
+		end++
+	}
+	before := head[:max(end-1, 0)]
+	before, _, _ = bytes.Cut(before, []byte("\xff\xfe"))
+	const sure = 8 // bytes of UTF-8 that are no accident, even if others follow
+	lines := bytes.Count(before, []byte("\n"))
+	if len(before) >= 2 && (lines > 0 || utf8.Valid(before)) || len(before) >= sure && utf8.Valid(before[:sure]) {
+		return lines + 1
+	}
+	return 0
+}
+
 // A utf16Reader turns UTF-16 into UTF-8, and refuses what is malformed.
 type utf16Reader struct {
 	in      *bufio.Reader
@@ -30,6 +57,11 @@ type utf16Reader struct {
 	lines   int    // ended so far
 	pending []byte // of a character that did not fit
 	space   [utf8.UTFMax]byte
+
+	// To tell appended UTF-8: the last character, and whether this line has one
+	// that is ASCII, and one whose second byte is no LF.
+	last               rune
+	hasASCII, hasOther bool
 }
 
 func (r *utf16Reader) Read(p []byte) (n int, err error) {
@@ -50,6 +82,9 @@ func (r *utf16Reader) Read(p []byte) (n int, err error) {
 
 func (r *utf16Reader) char() (rune, error) {
 	first, err := r.unit()
+	if r.endsInUTF8(first, err) {
+		return 0, r.malformed("UTF-8 seems to have been appended; save all of it as UTF-8")
+	}
 	if first == '\n' {
 		r.lines++
 	}
@@ -64,6 +99,26 @@ func (r *utf16Reader) char() (rune, error) {
 		return char, nil
 	}
 	return 0, r.malformed("it has half of a surrogate pair")
+}
+
+// endsInUTF8 takes the result of reading a unit, and reports whether it ends a line
+// of UTF-8 that was appended to the text. The LF of such a line is the second
+// byte of a unit, if the count of bytes is even; an odd count is an error anyway.
+func (r *utf16Reader) endsInUTF8(unit rune, err error) bool {
+	const crlf = '\n'<<8 | '\r' // no character of Unicode
+	switch {
+	case r.order != binary.LittleEndian: // Windows writes no other
+		return false
+	case err != nil:
+		// Units of U+0Axx alone are a word in Gurmukhi or Gujarati.
+		return err == io.EOF && r.last>>8 == '\n' && r.hasOther && !r.hasASCII
+	case unit == '\n' || unit == 0xfeff:
+		r.hasASCII, r.hasOther = false, false
+	default:
+		r.hasASCII, r.hasOther = r.hasASCII || unit < utf8.RuneSelf, r.hasOther || unit>>8 != '\n'
+	}
+	r.last = unit
+	return unit == crlf
 }
 
 func (r *utf16Reader) unit() (rune, error) {
