@@ -44,6 +44,7 @@ var sections = []section{
 	{"walk", (*bench).walk},
 	{"words", (*bench).words},
 	{"command", (*bench).commands},
+	{"archive", (*bench).archive},
 	{"scale", (*bench).scale},
 	{"hostile", (*bench).hostile},
 }

@@ -37,7 +37,7 @@ var limitFlags = []struct {
 	{archive.MaxArchiveEntries, "max-archive-entries", "", func(f *flags) *int { return &f.archiveEntries },
 		"allow `N` entries in each archive (default 150000)"},
 	{archive.MaxArchiveBytes, "max-archive-bytes", "", func(f *flags) *int { return &f.archiveBytes },
-		"allow `N` unpacked bytes in each archive (default 134217728)"},
+		"allow `N` unpacked bytes in each archive (default 134217728, plus skipped contents of 100 times its size)"},
 }
 
 const unlimited = "unlimited"

@@ -28,7 +28,7 @@ var (
 // An overlay describes the tables of a database that is one.
 type overlay struct {
 	// parentPaths is true if whiteouts have the column parent_path. SPEC.md asks
-	// for it, but the Rust SDK no longer makes it.
+	// for it, but not every version of the Rust SDK makes it.
 	parentPaths bool
 	// origins is true if there is the table fs_origin, which has a row for each
 	// inode that was copied from the base.
