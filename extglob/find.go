@@ -85,8 +85,10 @@ func (m *Matcher) FindAll(s string, n int, budget *tameglob.Budget) ([][2]int, e
 	return found, nil
 }
 
-// matchCost is the steps for keeping a match: twice the 16 bytes that it takes.
-const matchCost = 32
+// matchCost is the steps for keeping a match. It takes 16 bytes, and append
+// allocates five times what a long slice ends up holding. So the default limit
+// allows about six million matches, or 100 MiB.
+const matchCost = 5 * 16
 
 // findAll is the general way to find matches. Trying the pattern at each offset
 // in turn would be quadratic: b*c reads to the end of "abab..." from every b.

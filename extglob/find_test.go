@@ -56,7 +56,7 @@ func TestSearchesAreLinear(t *testing.T) {
 			text := strings.Repeat(c.unit, 20_000/len(c.unit))
 			small, large := steps(t, search, c.pattern, text+c.end), steps(t, search, c.pattern, text+text+c.end)
 			assert.LessOrEqual(t, large, small*21/10, "%s%s", search, c.pattern)
-			assert.Less(t, large, 120*2*len(text), "%s%s", search, c.pattern)
+			assert.Less(t, large, 160*2*len(text), "%s%s", search, c.pattern)
 		}
 	}
 	assert.Less(t, steps(t, "//", "b*c", strings.Repeat("ab", 200_000)), 1_000_000)

@@ -3,6 +3,7 @@ package capture
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -47,7 +48,7 @@ func (g segment) inName() bool { return g != halfDeep && g != deep && g != dotAl
 // blank reports whether the segment has held nothing.
 func (g segment) blank() bool { return g == atBegin || g == empty }
 
-// threadCost is the steps for a thread, which takes 16 bytes and may be sorted.
+// threadCost is the steps for making a thread, sorting it and following it.
 const threadCost = 16
 
 // A search is one call of Find.
@@ -126,6 +127,9 @@ func (s *search) from(stage int32, threads []thread) bool {
 			return true
 		}
 	}
+	if s.meter.Err() != nil {
+		return false
+	}
 	slices.SortFunc(s.exits[base:], func(a, b thread) int { return cmp.Compare(a.offset, b.offset) })
 	for end := len(s.exits); end > base && s.meter.Err() == nil; end = len(s.exits) {
 		offset, first := s.exits[end-1].offset, end-1
@@ -146,17 +150,29 @@ func (s *search) reach(t thread) {
 	switch {
 	case !s.meter.Steps(threadCost):
 	case s.insts[t.inst].stage > s.stage:
-		s.exits = append(s.exits, t)
+		s.exits = s.push(s.exits, t)
 	default:
-		s.work = append(s.work, t)
+		s.work = s.push(s.work, t)
 	}
+}
+
+// push is append that charges twice the bytes of the room that it makes.
+func (s *search) push(threads []thread, t thread) []thread {
+	if len(threads) == cap(threads) {
+		const threadBytes = 16
+		if !s.meter.Steps(2 * 2 * threadBytes * len(threads)) {
+			return threads
+		}
+		threads = append(make([]thread, 0, 2*len(threads)), threads...)
+	}
+	return append(threads, t)
 }
 
 // first reports whether the search is at a place for the first time. A place
 // that it has been to before has led to no match, or will be followed anyway.
 func (s *search) first(inst int32, offset int, g segment) bool {
 	if s.tried[inst] == nil {
-		if !s.meter.Steps(4 * (len(s.path) + 1)) { // twice the bytes of the row
+		if !s.meter.Steps(4 * min(len(s.path)+1, math.MaxInt/4)) { // twice the bytes of the row
 			return false
 		}
 		s.tried[inst] = make([]uint16, len(s.path)+1)
