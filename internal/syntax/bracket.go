@@ -1,16 +1,20 @@
 package syntax
 
 // bracketReader reads the bracket expressions of one run of symbols. It
-// remembers its failures, so that many brackets that never close cost no more
-// than one.
+// remembers its failures, so that many brackets that never close, as in
+// "[[[[...", cost no more than one.
 type bracketReader struct {
 	*parser
 	in []symbol
 
-	hopeless []bool // members from which no ] is reached
-	ends     [2]int // the next ":]" and ".]", as last found
-	starts   [2]int // where those searches began
-	blocked  bool   // a brace was met
+	// hopeless[i] is true if reading members from index i is known to reach no ].
+	hopeless []bool
+	// The last search for ":]", and the last for ".]", began at starts and stopped
+	// at ends. One that begins between the two would stop at the same place.
+	starts, ends [2]int
+	// blocked is set once a bracket has run into a brace, which must then be
+	// spelled out before the bracket can be read.
+	blocked bool
 }
 
 // at returns the character at index i, or -1 where a bracket cannot go on.
@@ -29,7 +33,8 @@ func (r *bracketReader) at(i int) rune {
 	return c
 }
 
-// read reads the bracket that opens at in[open].
+// read reads the bracket that opens at in[open], and returns the index after it.
+// A [ that nothing closes is a node by itself. spell is true if a brace is in the way.
 func (r *bracketReader) read(open int) (node Node, next int, spell bool) {
 	class := &Class{Fold: r.Fold && r.Dialect != Git}
 	i := open + 1

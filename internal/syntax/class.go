@@ -106,8 +106,14 @@ var asciiMembers = sync.OnceValue(func() *[16][2]uint64 {
 })
 
 // Cost returns the steps that Has takes for a character outside ASCII, which
-// is searched for in Unicode's tables.
-func (c *Class) Cost() int { return 30 + 100*bits.OnesCount16(uint16(c.Named)) }
+// is searched for in the ranges and then in Unicode's tables.
+func (c *Class) Cost() int {
+	const (
+		rangesCost = 30  // a fold and a binary search: about 60 ns
+		namedCost  = 100 // up to four searches of large tables: about 200 ns
+	)
+	return rangesCost + namedCost*bits.OnesCount16(uint16(c.Named))
+}
 
 // Has reports whether the class matches the character.
 func (c *Class) Has(r rune) bool {
@@ -166,6 +172,7 @@ func (n Named) Has(r rune) bool {
 	return false
 }
 
+// inClass reports whether one named class holds r, as glibc defines them.
 func inClass(class Named, r rune) bool {
 	switch class {
 	case classAlpha: // other scripts' digits count, since [:digit:] may not hold them

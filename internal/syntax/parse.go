@@ -16,22 +16,26 @@ const (
 	copyCost  = 400
 )
 
-// A symbol is a character of the pattern, or a whole brace.
+// A symbol is a character of the pattern, or a whole brace: a{b,c} is two.
 type symbol struct {
-	char     rune // if negative, the brace parser.braces[^char]
-	pos, end int32
-	spelled  int32 // braces around it that have been spelled out
+	char     rune  // if negative, the brace parser.braces[^char]
+	pos, end int32 // its bytes in the pattern
+	spelled  int32 // how many braces around it have been spelled out, for MaxNesting
 }
 
 func (s symbol) isBrace() bool { return s.char < 0 }
 
+// A parser turns symbols into nodes. After its first error, which is a limit,
+// every method returns early and what it returns means nothing.
 type parser struct {
 	Config
 	meter  *meter.Meter
 	braces []*brace
-	depth  int  // of groups and braces
-	inside bool // of a group
-	leaked bool // something was left open, so text after it could change its meaning
+	depth  int  // how many groups and braces are open
+	inside bool // some group is open, so a slash does not end a bracket
+	// leaked is set when a bracket, a group or a backslash is left open. In a
+	// branch of braces, text after them could close it: {[a,b}].
+	leaked bool
 	err    error
 }
 
@@ -105,8 +109,9 @@ func (p *parser) symbols(out []symbol, w Word) []symbol {
 	return out
 }
 
-// seq parses symbols. Each reader below takes what begins at in[i]; where a
-// brace stands in its way, it and all after it are spelled out instead.
+// seq parses symbols. Each case below reads what begins at in[i]. If a brace
+// stands in its way, as in [{a,b}]x, it sets spell, and everything from in[i] on
+// becomes one Choice, here between [a]x and [b]x.
 func (p *parser) seq(in []symbol) Seq {
 	if !p.spend(parseCost * (len(in) + 1)) {
 		return nil
@@ -163,6 +168,7 @@ func (p *parser) seq(in []symbol) Seq {
 
 func isOperator(c rune) bool { return c == '?' || c == '*' || c == '+' || c == '@' || c == '!' }
 
+// literal returns the node for a symbol that stands for itself.
 func (p *parser) literal(s symbol, flags Flags) Node {
 	if s.char == '/' && p.Paths {
 		return Node{Kind: Slash, Flags: flags, Rune: '/', Pos: s.pos, End: s.end}
