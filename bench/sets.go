@@ -144,7 +144,11 @@ func (b *bench) sets() {
 		}
 		// In each turn a side compiles afresh, and then makes two passes.
 		compile := func() func() []string { set = must(glob.CompileSet(c.rules, opts)); return nil }
-		t := race(c.name, min(b.rounds, 9), compile, ours, ours, rustCompile, rust, rust, inGo)
+		rounds := b.rounds
+		if c.peerName == "gobwas" && len(c.rules) >= 1000 { // a pass can take seconds
+			rounds = min(rounds, 30_000/len(c.rules), 7)
+		}
+		t := race(c.name, rounds, compile, ours, ours, rustCompile, rust, rust, inGo)
 		n, peer := float64(len(c.paths)), "–"
 		if c.peer != nil {
 			peer = c.peerName + ": " + ns(t[6]/n)
