@@ -115,7 +115,7 @@ func (m *Machine) lookUp(before, after Cursor, name string, mt *meter.Meter) Cur
 	var foundSpace [4]int32
 	folded := m.names.index.Folded(name, nameSpace[:])
 	for _, table := range tables {
-		found, steps := m.names.index.Lookup(foundSpace[:0], m.names.tables[table].Table, folded)
+		found, steps := m.names.index.Lookup(foundSpace[:0], &m.names.tables[table].Table, folded)
 		if !mt.Steps(steps) {
 			break
 		}

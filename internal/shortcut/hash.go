@@ -12,13 +12,11 @@ import (
 // This file is the one hash table that all the tables of a Names share, keyed by
 // a shelf and some text. It is written out because most keys are a few bytes
 // long, and a Go map takes three times as long over those.
-
-// A slot holds the first entry of a chain. A key whose slot is taken goes in the
-// next free one.
-type slot struct {
-	hash  uint32 // so that other keys are passed by without a look at their entries
-	entry int32  // 0 if the slot is free
-}
+//
+// A slot holds the first entry of a chain, and a key whose slot is taken goes in
+// the next free one. Each slot has a tag: 0 if it is free, or else a byte of its
+// key's hash. Most lookups are of keys that are not there, and need only the
+// tags, which are small enough to stay in the processor's cache.
 
 // golden is 2⁶⁴ divided by the golden ratio. Multiplying by it spreads numbers
 // that are close together over the high bits.
@@ -32,40 +30,51 @@ func mix(a, b uint64) uint64 {
 
 // find returns the first entry with a shelf and a key, or 0.
 func (n *Names) find(shelf uint32, key string) int32 {
-	entry, _, _ := n.probe(shelf, key)
+	entry, _ := n.probe(shelf, key, false)
 	return entry
 }
 
-// probe is find. It also returns the index of the key's slot, or of the free one
-// where it belongs, and its hash.
-func (n *Names) probe(shelf uint32, key string) (entry int32, index, hash uint32) {
-	// Boil the key down to two words. Up to 16 bytes they hold all of it.
-	state := (n.seed + uint64(shelf)<<16 + uint64(len(key))) * golden
-	var a, b uint64
-	switch size := len(key); {
-	case size >= 8:
+// probe is find. With claim it also gives the key a slot, if it has none, and
+// returns the index of that slot.
+func (n *Names) probe(shelf uint32, key string, claim bool) (entry int32, index uint32) {
+	var a, b uint64 // the key's last 16 bytes
+	state := n.seed*golden + uint64(len(key))
+	if size := len(key); size >= 8 {
 		for i := 0; i+16 < size; i += 16 {
 			state = mix(word(key[i:])^n.seed, word(key[i+8:])^state)
 		}
 		a, b = word(key[max(size-16, 0):]), word(key[size-8:])
-	case size >= 4:
-		a, b = halfWord(key), halfWord(key[size-4:])
-	case size > 0:
-		a = uint64(key[0]) | uint64(key[size/2])<<8 | uint64(key[size-1])<<16
+	} else {
+		a = shortWord(key)
 	}
-	hash = uint32(mix(a^n.seed, b^state) * golden >> 32)
-	for index = hash; ; index++ {
-		index &= uint32(len(n.slots) - 1)
-		s := n.slots[index]
-		if s.entry == 0 {
-			return 0, index, hash
-		}
-		if s.hash == hash {
-			if e := &n.entries[s.entry]; e.shelf == shelf && e.key == key {
-				return s.entry, index, hash
+	hash := (mix(a^n.seed, b^state) + uint64(shelf)) * golden
+	tag := uint8(hash>>24) | 1
+	for index = uint32(hash >> 32); ; index++ {
+		index &= uint32(len(n.tags) - 1)
+		switch n.tags[index] {
+		case 0:
+			if claim {
+				n.tags[index] = tag
+			}
+			return 0, index
+		case tag:
+			entry = n.slots[index]
+			if e := &n.entries[entry]; e.shelf == shelf && len(e.key) == len(key) && (len(key) < 8 && e.short == a || e.key == key) {
+				return entry, index
 			}
 		}
 	}
+}
+
+// shortWord returns a word that tells apart all texts of one length below 8.
+func shortWord(s string) uint64 {
+	switch size := len(s); {
+	case size >= 4:
+		return halfWord(s) | halfWord(s[size-4:])<<32
+	case size > 0:
+		return uint64(s[0]) | uint64(s[size/2])<<8 | uint64(s[size-1])<<16
+	}
+	return 0
 }
 
 // halfWord returns the first four bytes of s.
@@ -73,29 +82,29 @@ func halfWord(s string) uint64 { return uint64(binary.LittleEndian.Uint32([]byte
 
 // insert puts an entry at the head of its chain.
 func (n *Names) insert(e entry) *entry {
-	next, index, hash := n.probe(e.shelf, e.key)
-	e.next = next
+	e.short = shortWord(e.key)
 	n.entries = append(n.entries, e)
-	n.slots[index] = slot{hash, int32(len(n.entries) - 1)}
-	if next == 0 {
+	added := int32(len(n.entries) - 1)
+	if n.entries[added].next = n.put(added); n.entries[added].next == 0 {
 		n.keys++
 	}
-	// Most lookups are of keys that are not there. With three slots in four free,
-	// those seldom have to look at a second.
+	// With three slots in four free, a lookup seldom has to look at a second.
 	if old := n.slots; 4*n.keys > len(old) {
-		n.slots = make([]slot, 2*len(old))
-		mask := uint32(len(n.slots) - 1)
-		for _, s := range old {
-			if s.entry == 0 {
-				continue
+		n.tags, n.slots = make([]uint8, 2*len(old)), make([]int32, 2*len(old))
+		for _, entry := range old {
+			if entry != 0 {
+				n.put(entry)
 			}
-			for index = s.hash & mask; n.slots[index].entry != 0; {
-				index = (index + 1) & mask
-			}
-			n.slots[index] = s
 		}
 	}
-	return &n.entries[len(n.entries)-1]
+	return &n.entries[added]
+}
+
+// put gives an entry the slot of its key, and returns the one that had it, or 0.
+func (n *Names) put(entry int32) int32 {
+	old, index := n.probe(n.entries[entry].shelf, n.entries[entry].key, true)
+	n.slots[index] = entry
+	return old
 }
 
 // Folded returns text in the form that the keys have. It may use space for the

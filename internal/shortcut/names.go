@@ -1,6 +1,7 @@
 package shortcut
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -36,7 +37,8 @@ type Names struct {
 
 	// All tables share these, since most tables hold one or two patterns.
 	entries []entry // entries[0] is unused, so that 0 ends a chain
-	slots   []slot
+	tags    []uint8 // see hash.go
+	slots   []int32
 	keys    int // the slots in use
 	seed    uint64
 	tables  uint32
@@ -50,12 +52,48 @@ type Names struct {
 
 // A Table is one table of a Names. The zero Table is empty.
 type Table struct {
+	marks   marks  // those of all its keys
 	id      uint32 // a multiple of 8, so that an anchor can be added to it
 	anchors uint8  // a bit for each anchor that it has keys for
 }
 
 // Empty reports whether the table has no pattern.
-func (t Table) Empty() bool { return t.anchors == 0 }
+func (t *Table) Empty() bool { return t.anchors == 0 }
+
+// onlyWhole reports whether the table's patterns are all plain names.
+func (t *Table) onlyWhole() bool { return t.anchors == 1<<whole }
+
+// mayHave reports whether a name with these marks could match in the table.
+func (t *Table) mayHave(name marks) bool {
+	return t.marks.whole&name.whole|t.marks.ends&name.ends != 0
+}
+
+// marks are a few bits by which a small table turns most names away without a
+// lookup. A name has three, and a key has the one that it forces on a name.
+type marks struct {
+	whole uint64 // one of 64, by the name's length and three of its bytes
+	ends  uint64 // one of the low 32 by its first byte, and of the high 32 by its last
+}
+
+func marksOf(name string) marks {
+	first, last := name[0], name[len(name)-1]
+	return marks{1 << ((uint8(len(name))*7 + first + 3*last + 5*name[len(name)/2]) % 64), 1<<(first%32) | 1<<(32+last%32)}
+}
+
+// note records that the table has a key.
+func (t *Table) note(k key) {
+	t.anchors |= 1 << k.anchor
+	switch k.anchor {
+	case whole:
+		t.marks.whole |= marksOf(k.text).whole
+	case atStart:
+		t.marks.ends |= marksOf(k.text).ends & math.MaxUint32
+	case atEnd:
+		t.marks.ends |= marksOf(k.text).ends &^ math.MaxUint32
+	default:
+		t.marks.ends = math.MaxUint64
+	}
+}
 
 // An anchor is where a key stands in a name.
 type anchor uint32
@@ -71,6 +109,7 @@ const (
 // An entry is a pattern in a table.
 type entry struct {
 	key         string
+	short       uint64   // its shortWord, which is quicker to compare
 	pattern     *segment // nil if every name that has the key matches
 	shelf       uint32   // its table's id plus its anchor
 	next        int32    // the next entry with this shelf and key
@@ -98,7 +137,7 @@ const (
 )
 
 // AddCost is the steps for adding a pattern, and one more for each of its
-// characters: the 40 bytes of an entry, 32 of slots and 32 of lengths, rounded up.
+// characters: the 48 bytes of an entry, 40 of slots and 32 of lengths, rounded up.
 const AddCost = 128
 
 // IsText reports whether the tables compare a node as it stands. They cannot do
@@ -123,7 +162,7 @@ func (n *Names) Add(t *Table, pattern syntax.Seq, skipsHidden, needsKey bool) (v
 	if n.entries == nil {
 		// The seed is random so that nobody can choose keys that collide. Steps are
 		// counted by keys, not by slots, and so do not depend on it.
-		n.entries, n.slots, n.seed = make([]entry, 1), make([]slot, 8), rand.Uint64()
+		n.entries, n.tags, n.slots, n.seed = make([]entry, 1), make([]uint8, 8), make([]int32, 8), rand.Uint64()
 	}
 	if t.id == 0 {
 		n.tables++
@@ -143,8 +182,9 @@ func (n *Names) Add(t *Table, pattern syntax.Seq, skipsHidden, needsKey bool) (v
 		g, _ := newSegment(pattern)
 		e.pattern = &g
 	}
-	// Take the key that the fewest patterns share, and of those the longest. A key
-	// inside the name costs a look at each of its bytes, so it comes a little later.
+	// Take the key that the fewest patterns share, and of those the first, since
+	// names differ more at their start than in their extension. A key inside the
+	// name costs a look at each of its bytes, so it comes a little later.
 	best, bestLoad := -1, longestChain
 	for i, k := range keys {
 		load := 0
@@ -158,14 +198,14 @@ func (n *Names) Add(t *Table, pattern syntax.Seq, skipsHidden, needsKey bool) (v
 			}
 			load++
 		}
-		if load < bestLoad || load == bestLoad && best >= 0 && len(k.text) > len(keys[best].text) {
+		if load < bestLoad {
 			best, bestLoad = i, load
 		}
 	}
 	if best < 0 {
 		return nil, false
 	}
-	t.anchors |= 1 << keys[best].anchor
+	t.note(keys[best])
 	e.shelf, e.key = t.id+uint32(keys[best].anchor), keys[best].text
 	return &n.insert(e).value, exact
 }
@@ -267,11 +307,11 @@ func threeBytes(s string) uint32 { return uint32(s[0]) | uint32(s[1])<<8 | uint3
 // Lookup appends the values of the patterns in a table that match a name, which
 // is not empty and has been through Folded. If it is unsure of a pattern it
 // appends 0. It also returns the steps that it took.
-func (n *Names) Lookup(values []int32, t Table, name string) (_ []int32, steps int) {
+func (n *Names) Lookup(values []int32, t *Table, name string) (_ []int32, steps int) {
 	if t.anchors&(1<<whole) != 0 {
 		steps += probeCost + len(name)/8
-		if e := n.find(t.id, name); e != 0 {
-			values = append(values, n.entries[e].value)
+		if value := n.value(t, name); value != 0 {
+			values = append(values, value)
 		}
 	}
 	fits := uint64(1)<<len(name) - 1 // the lengths up to the name's; all, from 64 on
@@ -302,6 +342,12 @@ func (n *Names) Lookup(values []int32, t Table, name string) (_ []int32, steps i
 		values, steps = n.test(values, steps+probeCost, n.find(t.id+uint32(nowhere), ""), name)
 	}
 	return values, steps + 1
+}
+
+// value returns the value of a plain name in a table, or 0.
+func (n *Names) value(t *Table, name string) int32 {
+	entry, _ := n.probe(t.id, name, false)
+	return n.entries[entry].value
 }
 
 // lookInside is Lookup for the keys that can stand anywhere.

@@ -2,7 +2,7 @@ package shortcut
 
 import (
 	"slices"
-	"strings"
+	"unicode/utf8"
 
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
@@ -19,7 +19,7 @@ import (
 //	  **     files {*.o}
 //	  src    files {*.c}, directories {gen}
 //	    gen
-//	      ** files {*}
+//	      ** any file
 //
 // A path goes down the tree by looking up its names, and down several branches if
 // several patterns match one name.
@@ -30,11 +30,19 @@ import (
 //
 // Call Add for each rule and then Finish. From then on it never changes.
 type Set struct {
-	names    Names
-	paths    Table   // of whole paths; a value is a rank
-	levels   []level // levels[0] is unused, so that 0 is none
-	last     rank    // of the rule added last
-	globStar bool
+	// lastBytes says which bytes a path that is included can end with. For most
+	// paths and small sets, that settles it.
+	lastBytes [256]bool
+
+	names       Names
+	paths       Table   // of whole paths; a value is a rank
+	highestPath rank    // in that table
+	levels      []level // levels[0] is unused, so that 0 is none
+	last        rank    // of the rule added last
+	globStar    bool
+	// picky says that an unclean path could match a rule that a descent does not
+	// come upon: there is a table of paths, or a rule with a .. segment.
+	picky bool
 }
 
 // The levels at which paths start.
@@ -51,6 +59,7 @@ type level struct {
 	// that does not.
 	deep, deepVisible int32
 
+	anyFile rank // the highest that ends with the ** before this level
 	covers  rank // the highest that matches whatever follows
 	highest rank // that can be found here or below
 }
@@ -77,7 +86,9 @@ type Rule struct {
 
 // NewSet returns a set with no rules.
 func NewSet(fold, globStar bool) *Set {
-	return &Set{names: Names{Fold: fold, Sets: true}, levels: make([]level, absolute+1), last: nextRank | certain, globStar: globStar}
+	s := &Set{names: Names{Fold: fold, Sets: true}, levels: make([]level, absolute+1), last: nextRank | certain, globStar: globStar}
+	s.lastBytes['/'], s.lastBytes['.'] = true, true // a/ and a/. end as a does
+	return s
 }
 
 // Add adds a rule. The caller looks at the meter's error.
@@ -105,10 +116,13 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 	if len(word) == 0 || !m.Steps(2*len(word)) {
 		return
 	}
+	if rule.Includes {
+		s.allowEnding(&word[len(word)-1])
+	}
 	if !rule.Covers && s.isCleanPath(word) {
 		m.Steps(AddCost)
 		value, _ := s.names.Add(&s.paths, word, false, false)
-		*value = s.last
+		*value, s.highestPath, s.picky = s.last, s.last, true
 		return
 	}
 	at, r := int32(relative), s.last
@@ -127,6 +141,7 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 			s.cover(at, r&^certain)
 			return
 		case isDots(name, 2): // no path that Test answers for has a ..
+			s.picky = true
 			return
 		case len(name) == 0 || isDots(name, 1):
 			if !more {
@@ -148,7 +163,9 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 			if afterGlobstar = true; more {
 				continue
 			}
-			s.levels[at].highest, name = s.last, name[:1] // a/** is a/**/*, for a path with no slash at its end
+			l := &s.levels[at]
+			l.anyFile, l.highest = max(l.anyFile, r), s.last
+			return
 		}
 		afterGlobstar = false
 		if !more {
@@ -182,6 +199,20 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 	}
 }
 
+// allowEnding adds to s.lastBytes for a rule that ends with a node.
+func (s *Set) allowEnding(n *syntax.Node) {
+	switch {
+	case n.Kind == syntax.Slash:
+	case n.Kind == syntax.Literal && n.Flags&syntax.Folded == 0:
+		text := syntax.Append(make([]byte, 0, utf8.UTFMax), n.Rune)
+		s.lastBytes[text[len(text)-1]] = true
+	default:
+		s.lastBytes = anyByte
+	}
+}
+
+var anyByte = [256]bool(slices.Repeat([]bool{true}, 256))
+
 func (s *Set) add(t *Table, name syntax.Seq, rule Rule, m *meter.Meter) (value *int32, exact bool) {
 	before := len(s.names.entries)
 	value, exact = s.names.Add(t, name, rule.SkipsHidden, false)
@@ -192,7 +223,7 @@ func (s *Set) add(t *Table, name syntax.Seq, rule Rule, m *meter.Meter) (value *
 // What adding to the tree costs, in steps.
 const (
 	findCost  = 32 // a segment looked up, whether or not it is new
-	levelCost = 64 // twice the bytes of a level
+	levelCost = 64 // the bytes of a level
 )
 
 // cover makes a rank match every path that comes to a level.
@@ -244,164 +275,3 @@ func (s *Set) isCleanPath(word syntax.Seq) bool {
 
 // Finish makes the set ready for Test.
 func (s *Set) Finish() { s.names.Finish() }
-
-const (
-	// longestPath is the longest path that a Set answers for.
-	longestPath = 4096
-	// mostSteps is when a Set gives up on a path. Rules such as **/a/**/a/**/a can
-	// be reached in very many ways, which the automaton takes all at once.
-	mostSteps = 4096
-)
-
-// Test returns what is known about a path, and the steps that it took.
-func (s *Set) Test(path string) (answer Answer, steps int) {
-	if len(path) > 2 && path[:2] == "./" && path[2] != '/' { // as find prints them
-		path = path[2:]
-	}
-	if path == "" || len(path) > longestPath || path[len(path)-1] == '/' {
-		return Unsure, 0
-	}
-	if s.names.Fold {
-		return s.testFolded(path)
-	}
-	return s.test(path)
-}
-
-// testFolded is apart from Test so that only its callers pay for the space.
-func (s *Set) testFolded(path string) (Answer, int) {
-	var space [256]byte
-	return s.test(s.names.Folded(path, space[:]))
-}
-
-func (s *Set) test(path string) (Answer, int) {
-	d := descent{Set: s, path: path, hidden: -1, steps: len(path) / 4}
-	top, from := int32(relative), 0
-	if path[0] == '/' {
-		top, from = absolute, 1
-	}
-	if (path[0] == '.' || hasOddSegment(path)) && !d.findHidden(from) {
-		return Unsure, d.steps
-	}
-	if !s.paths.Empty() {
-		d.steps += probeCost
-		if e := s.names.find(s.paths.id, path); e != 0 {
-			d.best = s.names.entries[e].value
-		}
-	}
-	if s.levels[top].highest > d.best {
-		d.base = lastSlash(path, len(path)) + 1
-		d.visit(top, from)
-	}
-	switch {
-	case d.best != 0 && d.best&certain == 0:
-		return Unsure, d.steps
-	case d.best&includes != 0:
-		return Yes, d.steps
-	}
-	return No, d.steps
-}
-
-// A descent is one path on its way down the tree.
-type descent struct {
-	*Set
-	path   string
-	base   int // where its last name starts
-	hidden int // where its last hidden directory starts, or -1
-	best   rank
-	steps  int
-}
-
-// givenUp is above every rank, so that it ends the descent, and is not certain.
-const givenUp rank = 1 << 30
-
-// findHidden sets d.hidden, and reports whether the path is clean from an offset
-// on: it has no empty, . or .. segment.
-func (d *descent) findHidden(from int) bool {
-	for more := true; more; {
-		var name string
-		if name, _, more = strings.Cut(d.path[from:], "/"); name == "" || name == "." || name == ".." {
-			return false
-		}
-		if name[0] == '.' && more {
-			d.hidden = from
-		}
-		from += len(name) + 1
-	}
-	return true
-}
-
-// visit takes the path from an offset on, where a name starts, from a level.
-func (d *descent) visit(at int32, from int) {
-	l := &d.levels[at]
-	if l.highest <= d.best {
-		return
-	}
-	d.best = max(d.best, l.covers)
-	if l.deepVisible != 0 {
-		d.cross(l.deepVisible, from, true)
-	}
-	if l.deep != 0 {
-		d.cross(l.deep, from, false)
-	}
-	if l.highest <= d.best {
-		return
-	}
-	if from == d.base {
-		d.finish(l)
-	} else if !l.directories.Empty() {
-		d.enter(l, from, indexSlash(d.path, from))
-	}
-}
-
-// finish looks up the last name.
-func (d *descent) finish(l *level) {
-	if l.files.Empty() {
-		return
-	}
-	var space [4]int32
-	ranks, steps := d.names.Lookup(space[:0], l.files, d.path[d.base:])
-	d.steps += steps
-	for _, r := range ranks {
-		if d.best = max(d.best, r); r == 0 {
-			d.best = givenUp
-		}
-	}
-}
-
-// enter looks up the directory path[from:to], and goes on below it.
-func (d *descent) enter(l *level, from, to int) {
-	var space [4]int32
-	levels, steps := d.names.Lookup(space[:0], l.directories, d.path[from:to])
-	if d.steps += steps; d.steps > mostSteps {
-		d.best = givenUp
-	}
-	for _, below := range levels {
-		if below == 0 {
-			d.best = givenUp
-		}
-		d.visit(below, to+1)
-	}
-}
-
-// cross lets a ** take any number of directories from an offset on, and goes on
-// after each number from the level that follows it.
-func (d *descent) cross(at int32, from int, skipsHidden bool) {
-	l := &d.levels[at]
-	if l.highest <= d.best {
-		return
-	}
-	d.best = max(d.best, l.covers)
-	if !skipsHidden || d.hidden < from {
-		d.finish(l)
-	}
-	if l.directories.Empty() {
-		return
-	}
-	for from < d.base && l.highest > d.best {
-		to := indexSlash(d.path, from)
-		if d.enter(l, from, to); skipsHidden && d.path[from] == '.' {
-			break
-		}
-		from = to + 1
-	}
-}
