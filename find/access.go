@@ -3,7 +3,6 @@ package find
 import (
 	"errors"
 	"io/fs"
-	"syscall"
 
 	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
@@ -40,7 +39,7 @@ func (r right) test(s *search, f *file) bool {
 	} else if err == nil {
 		err = vfs.Allowed(s.fsys, name, r.ofFile)
 	}
-	refused := errors.Is(err, fs.ErrPermission) || vfs.Code(err) == "EROFS" || errors.Is(err, syscall.ETXTBSY)
+	refused := errors.Is(err, fs.ErrPermission) || vfs.Code(err) == "EROFS"
 	if err != nil && !refused && !walk.Missing(err) {
 		s.failOn(f, err)
 	}

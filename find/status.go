@@ -196,10 +196,7 @@ func (p *parser) empty() *primary {
 
 // isEmpty lists a directory as far as its first entry.
 func (s *search) isEmpty(name string) (bool, error) {
-	if err := s.walker.Charge(); err != nil {
-		return false, err
-	}
-	lister, err := vfs.List(s.fsys, name, vfs.ListHint{})
+	lister, err := s.walker.List(name, vfs.ListHint{})
 	if err != nil {
 		return false, err
 	}
