@@ -1,6 +1,7 @@
 package expand
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/tameglob/tameglob"
@@ -27,7 +28,10 @@ func (s *search) query(state *automaton.State, plan *automaton.Plan, sure bool) 
 	}
 	q := &walk.Query{ByName: !plan.List}
 	if plan.List {
-		q.Hint = vfs.ListHint{Prefix: plan.Prefix, Deep: plan.Deep && s.maxDepth == 0 && s.ignores == nil}
+		q.Hint = vfs.ListHint{Prefix: plan.Prefix, Deep: plan.Deep && s.readsAll()}
+	}
+	if s.walker.Billed() {
+		s.narrow(q, state, plan)
 	}
 	// Crossing several names below a directory that may not exist would
 	// multiply guesses at every level, all without touching the budget.
@@ -51,6 +55,37 @@ func (s *search) query(state *automaton.State, plan *automaton.Plan, sure bool) 
 	}
 	s.queries[key] = q
 	return q
+}
+
+// readsAll reports whether the search reads all that its rules lead to, as the
+// hint for a deep listing promises. A back end that cannot split such a listing
+// has it held whole, which an unordered walk allows only to save money.
+func (s *search) readsAll() bool {
+	return s.maxDepth == 0 && s.walker.Appetite == walk.ReadsAll && (!s.unordered || s.walker.Billed())
+}
+
+// The names that ignore files need to see start with controlStart, and their keys
+// come before pastControls.
+const (
+	controlStart = ".git"
+	pastControls = ".giu"
+)
+
+// narrow tells a query where a sorted listing may jump to.
+func (s *search) narrow(q *walk.Query, state *automaton.State, plan *automaton.Plan) {
+	starts := slices.Clone(plan.Names)
+	if plan.List {
+		starts = s.machine.Starts(state, s.meter)
+	}
+	if s.ignoring != nil {
+		starts, q.FirstTurn = append(starts, controlStart), pastControls
+	}
+	slices.Sort(starts)
+	for _, start := range starts {
+		if n := len(q.Starts); n == 0 || !strings.HasPrefix(start, q.Starts[n-1]) {
+			q.Starts = append(q.Starts, start)
+		}
+	}
 }
 
 // needsDirectory reports whether a plan may be queued only for a name that is

@@ -34,7 +34,7 @@ func (s *search) read(d *directory) error {
 	keep := s.mark
 	entries, readErr := s.walker.Read(keep)
 	failures := s.walker.Failures()
-	whole := d.State.plan.List && d.State.plan.Prefix == "" && readErr == nil && s.walker.Whole()
+	whole := readErr == nil && (s.walker.Swept() || d.State.plan.List && d.State.plan.Prefix == "" && s.walker.Whole())
 	if d.State.plan.List && len(entries) == 0 && errors.Is(readErr, fs.ErrPermission) && !s.walker.Fatal(readErr) {
 		if err := s.walker.Tolerate(d.Shown(), readErr); err != nil {
 			return err

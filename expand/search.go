@@ -29,6 +29,8 @@ type search struct {
 	sameAs    func(file, dir automaton.Cursor) bool // do the two count as one verdict?
 	refused   map[string]bool                       // gets the directories that may not be listed
 	maxDepth  int                                   // read no directory this deep
+	types     []fs.FileMode                         // found wants only these, and links
+	mayStop   bool                                  // found may want only the first few
 	ignoring  *ignore.Settings
 	unordered bool
 
@@ -75,6 +77,7 @@ func (s *search) open(fsys fs.FS) (err error) {
 	}
 	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
 	s.walker.Unordered = s.unordered
+	s.plantSieve()
 	if s.ignoring != nil {
 		if s.ignores, err = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring); err != nil {
 			s.walker.Close()

@@ -26,6 +26,7 @@ type search struct {
 
 	start   start
 	current file
+	sifted  file       // an entry of a deep listing, before its turn
 	list    *startList // nil without -files0-from
 	stdout  output
 	files   []*output // of -fprint and its kin
@@ -63,6 +64,7 @@ func (s *search) run(fsys fs.FS) (err error) {
 		return err
 	}
 	defer s.walker.Close()
+	s.plantSieve()
 	s.walker.Cycles = s.followAll
 	if s.err = s.bind(); s.err != nil {
 		s.closeFiles()

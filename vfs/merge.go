@@ -121,10 +121,11 @@ func (m *mergeLister) Next(page *Page) error {
 			continue
 		}
 		if m.keep != nil {
+			name := e.Name
 			if ok, err := m.keep(e, page.Deep); err != nil {
 				page.Entries = kept
 				return err
-			} else if !ok {
+			} else if !ok || page.Sorted && e.Name != name { // its parent had an entry of its own
 				continue
 			}
 		}

@@ -40,17 +40,14 @@ func (w *Walker[S]) Read(keep func(*vfs.Entry) uint32) ([]Entry, error) {
 func (w *Walker[S]) Failures() []Failure { return w.current.failures }
 
 func (w *Walker[S]) read(t *task[S], keep func(*vfs.Entry) uint32) error {
-	if l := t.dir.loaded; l != nil {
-		defer w.meter.Release(l.size)
-		return w.filter(t, l.entries, keep, false)
-	}
-	if t.page.Deep {
-		top, err := w.readDeep(t)
-		if err != nil {
+	if n := t.dir.node; !t.more && (n == nil || n.stage == listed) {
+		if err := w.survey(t); err != nil || t.more {
 			return err
 		}
-		defer w.meter.Release(top.size)
-		return w.filter(t, top.entries, keep, false)
+	}
+	if n := t.dir.node; n != nil && n.stage != listed {
+		t.page.Last = true // what is kept is already charged for
+		return w.filter(t, n.contents(), keep, false)
 	}
 	if q := t.dir.Query; q != nil && q.ByName {
 		for _, name := range q.Cross {
@@ -64,16 +61,27 @@ func (w *Walker[S]) read(t *task[S], keep func(*vfs.Entry) uint32) error {
 	return w.eachPage(t, use)
 }
 
-// eachPage shows use the task's first page, then fetches and shows the rest.
+// eachPage shows use the task's first page, then fetches and shows the rest, or
+// as many as make an early turn.
 func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
+	if t.more {
+		t.more, t.failures = false, nil
+		w.kept, w.keptSize = append(w.kept, t.early.later...), w.keptSize+t.early.size
+		t.early.later, t.early.size = nil, 0
+		if err := w.morePages(t); err != nil {
+			return err
+		}
+	}
 	for {
 		if err := w.usePage(t, use); err != nil || t.page.Last {
 			return err
 		}
-		if err := w.Charge(); err != nil {
+		if over, err := w.earlyTurn(t); over || err != nil {
 			return err
 		}
-		t.nextPage()
+		if err := w.morePages(t); err != nil {
+			return err
+		}
 	}
 }
 
@@ -95,15 +103,14 @@ func (w *Walker[S]) usePage(t *task[S], use func([]vfs.Entry) error) error {
 // page of a huge directory.
 func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry) uint32, detach bool) error {
 	if q := t.dir.Query; t.dir.earns && (q == nil || len(q.Cross) == 0) {
-		bytes := 0
-		for i := range entries {
-			bytes += len(entries[i].Name)
-		}
-		w.earnEntries(&t.dir, len(entries), bytes)
+		w.earnEntries(&t.dir, len(entries), nameBytes(entries))
 	}
 	before, size := len(w.kept), 0
 	for i := range entries {
 		e := &entries[i]
+		if t.dir.rest != nil && !t.dir.rest.has(e.Name) {
+			continue
+		}
 		if e.Type == fs.ModeIrregular && e.Info == nil {
 			info, err := w.Lstat(Join(t.dir.Name, e.Name))
 			if w.Fatal(err) {
@@ -142,12 +149,16 @@ func (w *Walker[S]) filter(t *task[S], entries []vfs.Entry, keep func(*vfs.Entry
 	return w.meter.Err()
 }
 
-// entrySize is about what an Entry takes beside its name.
-// A kept one has a copy and a key while it is sorted, and room to grow.
-const (
-	entrySize = 48
-	keptSize  = 128
-)
+func nameBytes(entries []vfs.Entry) (n int) {
+	for i := range entries {
+		n += len(entries[i].Name)
+	}
+	return n
+}
+
+// keptSize is about what a kept Entry takes beside its name: 48 bytes, a copy and
+// a key while it is sorted, and room to grow.
+const keptSize = 128
 
 var errBadName = errors.New("the file system listed a name that is empty, . or .., or has a slash")
 

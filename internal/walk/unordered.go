@@ -31,10 +31,9 @@ func (w *Walker[S]) onePage(t *task[S], use func([]vfs.Entry) error) error {
 		t.waiting = len(w.stack)
 	} else {
 		t.more, t.failures = false, nil
-		if err := w.Charge(); err != nil {
+		if err := w.morePages(t); err != nil {
 			return err
 		}
-		t.nextPage()
 	}
 	err := w.usePage(t, use)
 	t.more = err == nil && !t.page.Last

@@ -12,10 +12,11 @@
 // holds the next few, whose first call is already charged to the budget, so
 // that workers may make it early. What enters the window, and when, does not
 // depend on the number of workers: that is why results and errors do not
-// either. Read (read.go) fetches any further pages and sorts. A file system
-// that answers with a whole subtree fills the store of deep.go, from which
-// later directories are read for free. files.go has the calls that are not
-// listings.
+// either. Read (read.go) fetches any further pages and sorts. files.go has the calls that are not listings.
+//
+// An object store can list a whole subtree at once. sweep.go chooses when to do
+// that, subtree.go holds what it finds until each directory's turn, stream.go hands
+// it out early, and ranges.go reads a long listing as several side by side.
 //
 // The Resolver (way.go) says where a name, a link or a .. leads. links.go keeps
 // the links that it has read, and cycle.go finds directories inside themselves.
@@ -40,8 +41,9 @@ type Dir[S any] struct {
 	// Guessed says that nothing has shown it to be a directory.
 	Guessed bool
 
-	earns  bool     // it is read for the first time; see earn.go
-	loaded *listing // its entries, if a deep listing gave them
+	earns bool       // it is read for the first time; see earn.go
+	node  *node[S]   // its place in a subtree that a deep listing may cover
+	rest  *remainder // what is left of it, if a deep listing gave a part
 }
 
 // A Query says how to read a directory: by a listing, or by names.
@@ -54,25 +56,46 @@ type Query struct {
 	Lookup []string
 	// Cross holds names to hand back, with the type Unknown, without any I/O.
 	Cross []string
+
+	// Starts, unless empty, has a prefix of every name that matters, in order, and
+	// none that is a prefix of another. A sorted listing jumps from one to the next.
+	Starts []string
+	// FirstTurn is a key that a deep listing must have passed before an unordered
+	// walk gives the directory a turn, so that all names before it are in that turn.
+	FirstTurn string
 }
 
 // Unknown is the type of an entry that nothing has looked at.
 const Unknown = fs.ModeIrregular | fs.ModeDir | fs.ModeSymlink
 
-// cost returns the operations that reading d takes at first.
-func (d *Dir[S]) cost() int {
-	switch {
-	case d.loaded != nil:
-		return 0
-	case d.Query != nil && d.Query.ByName:
-		return len(d.Query.Lookup)
+// cost returns the operations that a query takes at first.
+func (q *Query) cost() int {
+	if q != nil && q.ByName {
+		return len(q.Lookup)
 	}
 	return 1
 }
 
+// cost is nothing for a directory that a deep listing has served, or may serve.
+func (d *Dir[S]) cost() int {
+	if d.node != nil && d.node.stage != listed {
+		return 0
+	}
+	return d.Query.cost()
+}
+
+// hint returns the hint for d's own listing, which is deep only the first time.
+func (d *Dir[S]) hint() (hint vfs.ListHint) {
+	if d.Query != nil {
+		hint = d.Query.Hint
+	}
+	hint.Deep = hint.Deep && d.node == nil && d.rest == nil
+	return hint
+}
+
 // size is what d takes of MaxPathBytes while it waits: its paths and its slot.
 func (d *Dir[S]) size() int {
-	const slot = 128
+	const slot = 136
 	if strings.HasSuffix(d.Name, strings.TrimSuffix(d.Path, "/")) { // they share their bytes
 		return len(d.Name) + slot
 	}
@@ -85,6 +108,12 @@ type Walker[S any] struct {
 	// Unordered, if set before the first Push, gives up the order for constant
 	// memory. See unordered.go.
 	Unordered bool
+	// Sieve must be set before the first Push if any query has a deep hint. It also
+	// lets the walker choose deep listings itself, within Appetite. See sweep.go.
+	Sieve    Sieve[S]
+	Appetite Appetite
+	// Turns says that the caller heeds More in an ordered walk too.
+	Turns bool
 
 	cancel context.CancelFunc
 
@@ -93,7 +122,9 @@ type Walker[S any] struct {
 	overflow bool // Push dropped directories that the budget could never reach
 	window   window[S]
 	current  *task[S]
-	deep     map[string]*listing
+	requests requests
+	sweeps   sweeps
+	streams  streams[S]
 	earnings earnings
 	stack    []Dir[S]   // in place of the queue, if Unordered
 	paused   []*task[S] // directories with more pages, if Unordered
@@ -115,8 +146,16 @@ func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) (*Walker[S],
 	ctx, cancel := context.WithCancel(m.Context())
 	w.cancel = cancel
 	w.window.init(ctx, r.Files, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, traits.Workers))
+	w.requests = requests{ctx: ctx, charge: w.Charge}
+	if traits.Billed {
+		w.window.gate = make(gate, w.window.workers)
+		w.requests.gate = w.window.gate
+	}
 	return w, nil
 }
+
+// Billed reports whether operations cost money, so that it pays to plan them.
+func (w *Walker[S]) Billed() bool { return w.window.gate != nil }
 
 // Blind reports whether a name may be pushed for listing without knowing that
 // it is a directory. Other file systems might open a FIFO.
@@ -133,9 +172,6 @@ func (w *Walker[S]) Push(d Dir[S]) (err error) {
 	if !w.meter.Steps(len(d.Name) + len(d.Path)) { // they were built, and one will be looked up
 		return meter.At(w.meter.Err(), d.Shown())
 	}
-	if d.loaded = w.deep[d.Name]; d.loaded != nil {
-		delete(w.deep, d.Name)
-	}
 	if d.earns, err = w.firstVisit(&d); err != nil {
 		return meter.At(err, d.Shown())
 	}
@@ -148,10 +184,16 @@ func (w *Walker[S]) Push(d Dir[S]) (err error) {
 	if err := w.meter.Hold(d.size()); err != nil {
 		return meter.At(err, d.Shown())
 	}
-	if w.queued += w.unearned(&d); w.Unordered {
-		w.stack = append(w.stack, d)
-	} else {
+	if d.node, err = w.adopt(d); err != nil {
+		return meter.At(err, d.Shown())
+	}
+	switch w.queued += w.unearned(&d); {
+	case !w.Unordered:
 		w.queue.push(d)
+	case d.node != nil:
+		w.stream(d)
+	default:
+		w.stack = append(w.stack, d)
 	}
 	return nil
 }
@@ -171,7 +213,14 @@ func (w *Walker[S]) Next() (*Dir[S], error) {
 	if err := w.ctx.Err(); err != nil {
 		return nil, err
 	}
-	if w.current = w.resume(); w.current == nil {
+	var err error
+	if w.current, err = w.nextTurn(); err != nil {
+		return nil, err
+	}
+	if w.current == nil {
+		w.current = w.resume()
+	}
+	if w.current == nil {
 		if err := w.admit(); err != nil {
 			return nil, err
 		}
@@ -193,6 +242,11 @@ func (w *Walker[S]) Next() (*Dir[S], error) {
 func (w *Walker[S]) admit() error {
 	defer w.window.publish()
 	for d := w.waiting(); d != nil; d = w.waiting() {
+		if d.node != nil {
+			if settled, err := w.choose(d); !settled {
+				return meter.At(err, d.Shown())
+			}
+		}
 		cost, first := d.cost(), w.window.empty()
 		if !first && w.window.reserved+cost > w.meter.Left(tameglob.MaxGlobOperations)/4 {
 			break
@@ -231,12 +285,21 @@ func (w *Walker[S]) finish() {
 		w.current = nil
 		w.endAllowance(&t.dir)
 		w.meter.Release(w.keptSize)
-		if w.keptSize = 0; t.more {
+		w.keptSize = 0
+		switch n := t.dir.node; {
+		case t.more && n != nil && n.stage == pushed:
+			w.endTurn(t)
+		case t.more:
 			w.paused = append(w.paused, t)
-			return
+		default:
+			if n != nil {
+				w.retire(n)
+			}
+			w.meter.Release(t.dir.size() + t.early.size)
+			if t != &w.streams.turn {
+				w.window.recycle(t)
+			}
 		}
-		w.meter.Release(t.dir.size())
-		w.window.recycle(t)
 	}
 }
 
@@ -249,5 +312,8 @@ func (w *Walker[S]) Close() {
 		w.window.recycle(t)
 	}
 	w.paused = nil
+	for r := range w.requests.open {
+		r.close()
+	}
 	w.meter.Refund(tameglob.MaxGlobOperations, w.window.close())
 }

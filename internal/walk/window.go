@@ -30,6 +30,11 @@ type task[S any] struct {
 	panicked func()    // raises a worker's panic again
 	done     atomic.Bool
 
+	// For a sorted listing of several pages, in place of lister.
+	ranges *ranges
+	span   *span // the one that page came from
+	early  early
+
 	// For an unordered walk, which reads a page in each turn.
 	more    bool // its page has been read, and another follows
 	paged   bool // it has had, or will have, another turn
@@ -43,6 +48,7 @@ type window[S any] struct {
 	files   *Files // pays for the calls that a task could not foresee
 	fsys    fs.FS
 	workers int
+	gate    gate // nil unless the file system is billed
 
 	// For the walker's goroutine only.
 	head, tail int
@@ -128,7 +134,7 @@ func (w *window[S]) runNext() {
 		t.page.Entries, w.spare = w.spare[n-1], w.spare[:n-1]
 	}
 	w.mu.Unlock()
-	t.run(w.ctx, w.files, w.fsys)
+	w.run(t)
 	w.mu.Lock()
 	if t.lister != nil {
 		w.open++
@@ -187,6 +193,9 @@ func (w *window[S]) recycle(t *task[S]) {
 	if t.lister != nil {
 		_ = t.lister.Close() // abandoned: nobody wants the rest
 	}
+	if t.ranges != nil {
+		t.ranges.close()
+	}
 	w.unmade += t.cost - t.made
 	w.mu.Lock()
 	w.spare = append(w.spare, t.page.Entries[:0])
@@ -212,8 +221,13 @@ func (w *window[S]) close() int {
 	return unmade
 }
 
-// run makes the task's calls. It may be on any goroutine.
-func (t *task[S]) run(ctx context.Context, files *Files, fsys fs.FS) {
+// run makes a task's calls. It may be on any goroutine.
+func (w *window[S]) run(t *task[S]) {
+	ctx, files, fsys := w.ctx, w.files, w.fsys
+	if t.cost > 0 {
+		w.gate.enter()
+		defer w.gate.leave()
+	}
 	defer func() {
 		// A file system's panic belongs to the caller, who may recover from it.
 		if p := recover(); p != nil {
@@ -223,21 +237,19 @@ func (t *task[S]) run(ctx context.Context, files *Files, fsys fs.FS) {
 	t.page.Last = true
 	q := t.dir.Query
 	switch {
-	case t.dir.loaded != nil:
+	case t.dir.node != nil && t.dir.node.stage == stored:
 	case q != nil && q.ByName:
 		t.lookUp(ctx, files, fsys, q.Lookup)
 	default:
 		if t.err = ctx.Err(); t.err != nil {
 			return
 		}
-		var hint vfs.ListHint
-		if q != nil {
-			hint = q.Hint
-		}
 		t.made++
-		lister, err := listCall(hint).ask(files, fsys, t.dir.Name)
+		lister, err := listCall(t.dir.hint()).ask(files, fsys, t.dir.Name)
 		if t.err = err; err == nil {
-			t.lister = lister
+			if t.lister = lister; w.gate != nil {
+				t.lister = inOrder(lister)
+			}
 			t.nextPage()
 		}
 	}
