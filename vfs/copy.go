@@ -20,12 +20,18 @@ var (
 // parents, merges directories, and replaces files and links. Links are copied
 // as links, and none that is at or below dstName is written through.
 //
-// Each file is held in memory and written with [WriteFile]. Copy stops at the
-// first error, and the files before it stay. A device, a FIFO or a socket is
-// EINVAL.
+// A file is written as by [WriteFile], but one of over 1 MiB is not held in
+// memory on the way. Copy stops at the first error, and the files before it stay.
+// A device, a FIFO or a socket is EINVAL.
+//
+// The MaxReadBytes of an overlay in src applies only if dst has that overlay too.
+// So a guest's copies obey it, and an overlay can be copied whole to keep it.
 func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 	if !ValidName(dstName) {
 		return pathError("copy", dstName, errInvalid)
+	}
+	if dst == nil || src == nil {
+		return pathError("copy", dstName, errUnset)
 	}
 	// The whole plan comes first, so the copy cannot feed on its own output.
 	plan, err := planCopy(src, srcName)
@@ -38,8 +44,9 @@ func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 	if err := MkdirAll(dst, parent(dstName), defaultDirMode); err != nil {
 		return err
 	}
+	source := copySource{src, !shareOverlay(layerOf(src), layerOf(dst))}
 	for _, item := range plan {
-		if err := copyOne(dst, join(dstName, item.name), src, join(srcName, item.name), item.info); err != nil {
+		if err := copyOne(dst, join(dstName, item.name), source, join(srcName, item.name), item.info); err != nil {
 			return err
 		}
 	}
@@ -108,8 +115,41 @@ func planCopy(src fs.FS, top string) ([]copyItem, error) {
 	return plan, nil
 }
 
-func copyOne(dst WriteFS, to string, src fs.FS, from string, info fs.FileInfo) error {
+// shareOverlay reports whether an overlay is, or is inside, both layers.
+func shareOverlay(a, b layer) bool {
+	return anyLayer(a, func(l layer) bool {
+		x, ok := l.(*overlay)
+		return ok && anyLayer(b, func(l layer) bool {
+			y, ok := l.(*overlay)
+			return ok && x.u.overlayState == y.u.overlayState
+		})
+	})
+}
+
+// copyingOut, as the perm of an open for reading, lifts the cap of overlays. That
+// argument is idle there and reaches every layer, and no caller can set this bit.
+const copyingOut = fs.ModeTemporary
+
+// A copySource is the file system that Copy reads.
+type copySource struct {
+	fsys     fs.FS
+	uncapped bool
+}
+
+func (s copySource) open(name string) (fs.File, error) {
+	if f := ours(s.fsys); f != nil && s.uncapped {
+		h, err := f.open(name, os.O_RDONLY, copyingOut)
+		if err != nil {
+			return nil, err
+		}
+		return h, nil
+	}
+	return s.fsys.Open(name)
+}
+
+func copyOne(dst WriteFS, to string, src copySource, from string, info fs.FileInfo) error {
 	old, err := fs.Lstat(dst, to)
+	isNew := notExist(err)
 	switch {
 	case notExist(err) || Code(err) == "EACCES": // the write has the last word
 		old = nil
@@ -125,23 +165,47 @@ func copyOne(dst WriteFS, to string, src fs.FS, from string, info fs.FileInfo) e
 	if info.IsDir() {
 		return dst.Mkdir(to, info.Mode().Perm()|0o700)
 	}
-	var target string
-	var data []byte
+	// Nothing is removed before the source has been found.
+	makeWay := func() error {
+		if old != nil && (isLink(old) || isLink(info)) {
+			return dst.Remove(to)
+		}
+		return nil
+	}
 	if isLink(info) {
-		target, err = fs.ReadLink(src, from)
-	} else {
-		data, err = fs.ReadFile(src, from)
+		target, err := fs.ReadLink(src.fsys, from)
+		if err == nil {
+			err = makeWay()
+		}
+		if err != nil {
+			return err
+		}
+		return dst.Symlink(target, to)
 	}
-	if err == nil && old != nil && (isLink(old) || isLink(info)) {
-		err = dst.Remove(to)
-	}
+	file, err := src.open(from)
 	if err != nil {
 		return err
 	}
-	if isLink(info) {
-		return dst.Symlink(target, to)
+	defer file.Close() //nolint:errcheck // it only read
+	c := change{kind: OpWrite, name: to, mode: info.Mode().Perm()}
+	if err := c.fill(file, info.Size()); err != nil {
+		return err
 	}
-	if err := WriteFile(dst, to, data, info.Mode().Perm()); err != nil {
+	if c.stream != nil && !isNew {
+		again, err := src.open(from)
+		if err != nil {
+			return err
+		}
+		defer again.Close() //nolint:errcheck // it only read
+		c.stream.again = again
+	}
+	if err := makeWay(); err != nil {
+		return err
+	}
+	if err := outside(dst).write(c); err != nil {
+		if c.stream != nil && c.stream.err != nil {
+			return c.stream.err
+		}
 		return err
 	}
 	return copyStatus(dst, to, info)

@@ -26,15 +26,12 @@ func Exists(fsys fs.FS, name string) (bool, error) {
 // be, and missing parents with 0755. If there is no room, or the write is
 // refused, what was there stays.
 func WriteFile(fsys WriteFS, name string, data []byte, perm fs.FileMode) error {
-	return newFS(layerOf(fsys)).WriteFile(name, data, perm)
+	return outside(fsys).WriteFile(name, data, perm)
 }
 
 // AppendFile is [WriteFile], but adds data at the end.
 func AppendFile(fsys WriteFS, name string, data []byte, perm fs.FileMode) error {
-	f := newFS(layerOf(fsys))
-	return withParents(f, string(OpWrite), name, func() error {
-		return f.change(change{kind: OpWrite, name: name, data: data, mode: perm, appends: true})
-	})
+	return outside(fsys).write(change{kind: OpWrite, name: name, data: data, mode: perm, appends: true})
 }
 
 // Truncate sets the size of a file, adding zeros if it grows.
@@ -44,6 +41,9 @@ func Truncate(fsys WriteFS, name string, size int64) error {
 		return pathError("truncate", name, errInvalid)
 	} else if size == 0 {
 		flag |= os.O_TRUNC // spares an overlay the copy
+	}
+	if fsys == nil {
+		return pathError("truncate", name, errUnset)
 	}
 	f, err := fsys.OpenFile(name, flag, 0)
 	if err != nil {
@@ -72,25 +72,30 @@ func MkdirAll(fsys WriteFS, name string, perm fs.FileMode) error {
 func mkdirAll(fsys WriteFS, name string, perm fs.FileMode) (made []string, err error) {
 	if !ValidName(name) {
 		return nil, pathError(string(OpMkdir), name, errInvalid)
+	} else if layerOf(fsys) == (unset{errUnset}) {
+		return nil, pathError(string(OpMkdir), name, errUnset)
 	}
-	var missing []string
-	for dir := name; ; dir = parent(dir) {
-		info, err := fs.Stat(fsys, dir)
-		if err == nil && !info.IsDir() {
-			return nil, pathError(string(OpMkdir), dir, errNotDir)
-		}
-		if err == nil || dir == "." {
-			break
-		}
-		missing = append(missing, dir)
+	// Mkdir has the last word on a directory that may not be looked at.
+	var found fs.FileInfo
+	var foundErr error
+	have := existingPart(name, func(dir string) bool {
+		info, err := statAny(fsys, dir)
 		if !absent(err) {
-			break // Mkdir has the last word
+			found, foundErr = info, err
 		}
+		return !absent(err)
+	})
+	if have > 0 && foundErr == nil && !found.IsDir() {
+		return nil, pathError(string(OpMkdir), name[:have], errNotDir)
 	}
-	for _, dir := range slices.Backward(missing) {
+	for _, end := range elements(name) {
+		if end < have || end == have && foundErr == nil {
+			continue
+		}
+		dir := name[:end]
 		if err := fsys.Mkdir(dir, perm); err == nil {
 			made = append(made, dir)
-		} else if info, statErr := fs.Stat(fsys, dir); statErr != nil || !info.IsDir() {
+		} else if info, statErr := statAny(fsys, dir); statErr != nil || !info.IsDir() {
 			unmake(fsys, made)
 			return nil, err
 		}
@@ -125,7 +130,7 @@ func withParents(fsys WriteFS, op, name string, write func() error) error {
 // RemoveAll removes name and everything below it. It follows no link there, and
 // a missing name is no error.
 func RemoveAll(fsys WriteFS, name string) error {
-	return newFS(layerOf(fsys)).RemoveAll(name)
+	return outside(fsys).RemoveAll(name)
 }
 
 // removeTree is OpRemoveAll for a layer that has nothing better.
@@ -170,6 +175,14 @@ func writeWhole(l layer, c change) error {
 	return editFile(l, c.name, 0, c.mode, func(f File) error {
 		info, err := f.Stat()
 		if err != nil {
+			return err
+		}
+		if c.stream != nil {
+			if err = c.stream.take(); err == nil && info.Mode().IsRegular() {
+				err = c.stream.replace(f, info.Size())
+			} else if err == nil {
+				_, err = copyInChunks(f, c.stream)
+			}
 			return err
 		}
 		if !info.Mode().IsRegular() {

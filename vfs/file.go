@@ -1,10 +1,10 @@
 package vfs
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"sync/atomic"
 	"syscall"
@@ -132,15 +132,43 @@ func (h *handle) readAll() ([]byte, error) {
 		}
 		return data, nil
 	}
-	var buf bytes.Buffer
+	// Unless the system vouches for it, the size is only a hint, and may be a stranger's.
+	const mostOnTrust = 64 << 20
+	size, most := int64(0), int64(math.MaxInt64)
 	if info, err := h.file.Stat(); err == nil {
-		// The size is only a hint, and may be a stranger's.
-		buf.Grow(int(min(max(info.Size(), 0), 64<<20)) + bytes.MinRead)
+		size = min(info.Size(), mostOnTrust)
+		if stored, ok := storedBytes(info); ok && h.limit == 0 {
+			size, most = info.Size(), stored+maxHoles
+		}
 	}
-	if _, err := buf.ReadFrom(h); err != nil {
+	if size > most {
+		return nil, h.fail("read", errHoles)
+	}
+	data, err := readUpTo(h, size, most)
+	if err != nil {
 		return nil, err
+	} else if int64(len(data)) > most {
+		return nil, h.fail("read", errHoles)
 	}
-	return buf.Bytes(), nil
+	return data, nil
+}
+
+// maxHoles is how much more than is stored ReadFile returns, where no cap is set.
+// One Truncate makes a file of a terabyte that takes no room on a disk, and a
+// process that runs out of memory cannot recover. /dev/zero is the same.
+const maxHoles = 256 << 20
+
+var errHoles = &explainedError{
+	fmt.Sprintf("file has over %d MiB that the disk does not hold: open it, or set a cap on reading", maxHoles>>20), syscall.EFBIG,
+}
+
+// storedBytes returns the room that a file takes, if the system has told.
+func storedBytes(info fs.FileInfo) (int64, bool) {
+	meta, ok := systemMeta(info)
+	if i, ours := info.(*fileInfo); ours {
+		meta, ok = i.meta, i.onDisk
+	}
+	return meta.Blocks * 512, ok
 }
 
 func (h *handle) Seek(offset int64, whence int) (int64, error) {

@@ -2,6 +2,7 @@ package vfs
 
 import (
 	"context"
+	"io"
 	"io/fs"
 	"os"
 	"reflect"
@@ -213,6 +214,17 @@ func (f *foreign) apply(c change) error {
 	switch {
 	case c.kind == OpWrite && (writer == nil || c.appends):
 		return writeWhole(f, c)
+	case c.stream != nil:
+		err := writeWhole(f, c)
+		if Code(err) != "ENOSYS" || c.stream.take() != nil {
+			return err
+		}
+		// The back end writes only whole files.
+		if c.data, err = io.ReadAll(c.stream); err != nil {
+			return err
+		}
+		c.stream = nil
+		return f.apply(c)
 	case c.kind == OpRemoveAll && remover == nil:
 		return removeTree(f, c.name)
 	case c.kind == OpSymlink || c.to != "":

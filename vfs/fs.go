@@ -27,7 +27,7 @@ func newFS(l layer) *FS { return &FS{inner: l, reader: l} }
 // inside returns the layer that changes and wrappers go to.
 func (f *FS) inside() layer {
 	if f == nil || f.inner == nil {
-		return unset{}
+		return unset{errUnset}
 	}
 	return f.inner
 }
@@ -35,7 +35,7 @@ func (f *FS) inside() layer {
 // reading returns the layer that f's own reads go to.
 func (f *FS) reading() layer {
 	if f == nil || f.reader == nil {
-		return unset{}
+		return unset{errUnset}
 	}
 	return f.reader
 }
@@ -184,7 +184,8 @@ func (f *FS) open(name string, flag int, perm fs.FileMode) (h *handle, err error
 	return h, nil
 }
 
-// ReadFile returns the contents of a file.
+// ReadFile returns the contents of a file. Unless a cap on reading says
+// otherwise, a file with over 256 MiB of holes on the disk is EFBIG.
 func (f *FS) ReadFile(name string) ([]byte, error) {
 	h, err := f.open(name, os.O_RDONLY, 0)
 	if err != nil {

@@ -111,9 +111,12 @@ func (f *FS) Chtimes(name string, atime, mtime time.Time) error {
 
 // WriteFile is the function [WriteFile] as a method.
 func (f *FS) WriteFile(name string, data []byte, perm fs.FileMode) error {
-	return withParents(f, string(OpWrite), name, func() error {
-		return f.change(change{kind: OpWrite, name: name, data: data, mode: perm})
-	})
+	return f.write(change{kind: OpWrite, name: name, data: data, mode: perm})
+}
+
+// write makes an OpWrite, and the missing parents of its file.
+func (f *FS) write(c change) error {
+	return withParents(f, string(OpWrite), c.name, func() error { return f.change(c) })
 }
 
 // RemoveAll is the function [RemoveAll] as a method.

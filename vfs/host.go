@@ -31,23 +31,27 @@ func Host(dir string) (*HostFS, error) { return newHost(dir, openHost) }
 // A hostOpener fills in the layers of a HostFS and the way to close them.
 type hostOpener func(h *HostFS) error
 
-func newHost(dir string, open hostOpener) (*HostFS, error) {
-	if dir == "" {
-		return nil, pathError("open", dir, errEmpty)
+// physical returns the absolute path, without links, of a file of the host.
+func physical(path string) (_ string, err error) {
+	if path == "" {
+		return "", errEmpty
 	}
 	// Links are resolved before ".." is, as the system does.
-	path, err := filepath.EvalSymlinks(dir)
-	if err == nil && !filepath.IsAbs(path) {
-		var cwd string
-		if cwd, err = filepath.Abs("."); err == nil {
-			cwd, err = filepath.EvalSymlinks(cwd)
-		}
-		if filepath.IsLocal(path) || strings.HasPrefix(path, "..") {
-			path = filepath.Join(cwd, path)
-		} else if err == nil {
-			path, err = filepath.Abs(path) // on Windows, `\dir` or `C:dir`
-		}
+	if path, err = filepath.EvalSymlinks(path); err != nil || filepath.IsAbs(path) {
+		return path, err
 	}
+	if !filepath.IsLocal(path) && !strings.HasPrefix(path, "..") {
+		return filepath.Abs(path) // on Windows, `\dir` or `C:dir`
+	}
+	cwd, err := filepath.Abs(".")
+	if err == nil {
+		cwd, err = filepath.EvalSymlinks(cwd)
+	}
+	return filepath.Join(cwd, path), err
+}
+
+func newHost(dir string, open hostOpener) (*HostFS, error) {
+	path, err := physical(dir)
 	if err != nil {
 		return nil, pathError("open", dir, err)
 	}
@@ -60,11 +64,20 @@ func newHost(dir string, open hostOpener) (*HostFS, error) {
 
 // Close releases the directory. Later calls fail with [fs.ErrClosed], while
 // files and listings that are open stay usable. A second Close does nothing.
-func (h *HostFS) Close() error { return pathError("close", ".", h.close()) }
+func (h *HostFS) Close() error {
+	if h == nil || h.close == nil {
+		return nil
+	}
+	return pathError("close", ".", h.close())
+}
 
 // SetMaxReadBytes makes opening a larger file for reading, or reading past that
 // size, fail with EFBIG. 0, the default, is no cap.
-func (h *HostFS) SetMaxReadBytes(n int64) { h.root.maxRead.Store(n) }
+func (h *HostFS) SetMaxReadBytes(n int64) {
+	if h != nil && h.root != nil {
+		h.root.maxRead.Store(n)
+	}
+}
 
 // hostRoot is the part of a Host that all platforms share.
 type hostRoot struct {

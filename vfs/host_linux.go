@@ -246,7 +246,7 @@ func (h *linuxHost) stat(name string, follow bool) (fs.FileInfo, error) {
 	_, base := split(name)
 	//nolint:unconvert // the widths of the fields depend on the architecture
 	return &fileInfo{
-		name: base, size: st.Size, mode: fileMode(st.Mode), mtime: time.Unix(st.Mtim.Unix()), machine: h.machine,
+		name: base, size: st.Size, mode: fileMode(st.Mode), mtime: time.Unix(st.Mtim.Unix()), machine: h.machine, onDisk: true,
 		meta: Meta{
 			Dev: uint64(st.Dev), Ino: st.Ino, Nlink: uint64(st.Nlink), UID: st.Uid, GID: st.Gid,
 			Blocks: st.Blocks, Atime: time.Unix(st.Atim.Unix()), Ctime: time.Unix(st.Ctim.Unix()),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io/fs"
 	"os"
+	"slices"
 	"syscall"
 	"time"
 )
@@ -39,6 +40,12 @@ type layer interface {
 // A wrapper is a layer over others.
 type wrapper interface{ parts() []layer }
 
+// anyLayer reports whether test holds for l or a layer inside it.
+func anyLayer(l layer, test func(layer) bool) bool {
+	w, ok := l.(wrapper)
+	return test(l) || ok && slices.ContainsFunc(w.parts(), func(part layer) bool { return anyLayer(part, test) })
+}
+
 // A change is an operation that writes, other than opening a file.
 type change struct {
 	kind         OpKind
@@ -46,6 +53,7 @@ type change struct {
 	to           string      // the new name of OpRename and OpLink
 	target       string      // OpSymlink
 	data         []byte      // OpWrite, of a whole file
+	stream       *stream     // OpWrite, in place of data
 	appends      bool        // OpWrite adds data at the end
 	mode         fs.FileMode // OpWrite, OpMkdir, OpChmod
 	uid, gid     int         // OpChown

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 )
@@ -90,6 +91,27 @@ type memStore struct {
 	lastIno uint64
 	bytes   int64
 	entries int
+
+	shortcut atomic.Pointer[memShortcut]
+}
+
+// A memShortcut is a directory near the end of the last long name that was
+// located. Making or removing a chain of n directories takes n operations, and
+// each would otherwise walk the whole chain again.
+type memShortcut struct {
+	name string
+	node *memNode
+}
+
+// shortcutBytes is how far from the end of a name its shortcut is. That keeps
+// the shortcut of use while the last few directories are removed.
+const shortcutBytes = 128
+
+// dropShortcut must be called before name is moved or removed.
+func (s *memStore) dropShortcut(name string) {
+	if cut := s.shortcut.Load(); cut != nil && within(cut.name, name) {
+		s.shortcut.Store(nil)
+	}
 }
 
 // A memNode is an inode.
@@ -142,8 +164,15 @@ type memPlace struct {
 
 // locate walks to name, whose last element may be missing.
 func (s *memStore) locate(name string, follow bool) (memPlace, error) {
-	p := memPlace{base: ".", node: s.root}
-	for elem, end := range elements(name) {
+	p, start := memPlace{base: ".", node: s.root}, 0
+	if len(name) > shortcutBytes {
+		if cut := s.shortcut.Load(); cut != nil && len(name) > len(cut.name) && within(name, cut.name) {
+			p.node, start = cut.node, len(cut.name)+1
+		}
+	}
+	mark := len(name) - shortcutBytes // the next shortcut is the first directory from here
+	for elem, end := range elements(name[start:]) {
+		end += start
 		if p.node == nil {
 			return p, syscall.ENOENT
 		} else if p.node.dir == nil {
@@ -152,6 +181,10 @@ func (s *memStore) locate(name string, follow bool) (memPlace, error) {
 		p = memPlace{p.node, elem, p.node.dir.get(elem)}
 		if p.node != nil && p.node.mode&fs.ModeSymlink != 0 && (follow || end < len(name)) {
 			return p, &linkError{rest: len(name) - end, target: string(p.node.data)}
+		}
+		if end > start+shortcutBytes && end >= mark && p.node != nil && p.node.dir != nil {
+			s.shortcut.Store(&memShortcut{name[:end], p.node})
+			mark = len(name) + 1
 		}
 	}
 	return p, nil

@@ -14,7 +14,12 @@ const (
 	memMaxFile   = math.MaxInt32 // files are not sparse
 )
 
-func (s *memStore) apply(c change) error {
+func (s *memStore) apply(c change) (err error) {
+	if c.stream != nil {
+		if c.data, err = s.receive(c); err != nil {
+			return err
+		}
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p, err := s.locate(c.name, c.follows())
@@ -24,6 +29,8 @@ func (s *memStore) apply(c change) error {
 	case c.kind == OpWrite:
 		return s.writeFile(p, c)
 	case c.kind == OpRename:
+		s.dropShortcut(c.name)
+		s.dropShortcut(c.to)
 		return s.rename(p, c)
 	case c.creates():
 		return s.make(p, c)
@@ -36,6 +43,7 @@ func (s *memStore) apply(c change) error {
 		if c.kind == OpRemove && n.dir != nil && !n.dir.empty() {
 			return syscall.ENOTEMPTY
 		}
+		s.dropShortcut(c.name)
 		s.detach(p)
 		s.release(n)
 		return nil
@@ -75,16 +83,63 @@ func (s *memStore) checkFree(p memPlace) error {
 	return nil
 }
 
+// room returns the size to which a file of old bytes may grow.
+func (s *memStore) room(old int) int64 {
+	if s.MaxBytes > 0 {
+		return min(s.MaxBytes-s.bytes+int64(old), memMaxFile)
+	}
+	return memMaxFile
+}
+
+// errNoRoom explains why a file may not grow past room.
+func (s *memStore) errNoRoom(room, size int64) error {
+	if s.MaxBytes > 0 && (room < memMaxFile || size > s.MaxBytes) {
+		return &explainedError{fmt.Sprintf("no space left under the cap of %d bytes", s.MaxBytes), syscall.ENOSPC}
+	}
+	return errTooLarge(memMaxFile)
+}
+
 // reserve accounts for a file's change of size, if there is room.
 func (s *memStore) reserve(old int, size int64) error {
-	grow := size - int64(old)
-	if s.MaxBytes > 0 && grow > s.MaxBytes-s.bytes {
-		return &explainedError{fmt.Sprintf("no space left under the cap of %d bytes", s.MaxBytes), syscall.ENOSPC}
-	} else if size > memMaxFile {
-		return errTooLarge(memMaxFile)
+	if room := s.room(old); size > room {
+		return s.errNoRoom(room, size)
 	}
-	s.bytes += grow
+	s.bytes += size - int64(old)
 	return nil
+}
+
+// receive reads the stream of an OpWrite, but no more of it than there is room
+// for. It holds no lock meanwhile, since the source may be a file of this store.
+func (s *memStore) receive(c change) (data []byte, err error) {
+	s.mu.RLock()
+	p, err := s.locate(c.name, true)
+	old := 0
+	if err == nil {
+		old, err = s.checkWritable(p)
+	}
+	room, size := s.room(old), c.stream.size
+	s.mu.RUnlock()
+	if err == nil && size <= room {
+		if err = c.stream.take(); err == nil {
+			data, err = readUpTo(c.stream, size, room)
+			size = int64(len(data))
+		}
+	}
+	if err == nil && size > room {
+		err = s.errNoRoom(room, size)
+	}
+	return data, err
+}
+
+// checkWritable fails unless a file can be written at p, and returns the size of
+// the one that is there.
+func (s *memStore) checkWritable(p memPlace) (size int, err error) {
+	if p.node == nil {
+		return 0, s.checkFree(p)
+	} else if p.node.dir != nil {
+		return 0, syscall.EISDIR
+	}
+	return len(p.node.data), nil
 }
 
 func (s *memStore) touch(n *memNode) {
@@ -151,14 +206,11 @@ func (s *memStore) make(p memPlace, c change) error {
 }
 
 func (s *memStore) writeFile(p memPlace, c change) error {
-	n, old := p.node, 0
-	if n == nil {
-		if err := s.checkFree(p); err != nil {
-			return err
-		}
-	} else if old = len(n.data); n.dir != nil {
-		return syscall.EISDIR
+	old, err := s.checkWritable(p)
+	if err != nil {
+		return err
 	}
+	n := p.node
 	size := int64(len(c.data))
 	if c.appends {
 		size += int64(old)
@@ -172,10 +224,14 @@ func (s *memStore) writeFile(p memPlace, c change) error {
 	} else {
 		s.touch(n)
 	}
-	if !c.appends {
-		n.data = nil
+	switch {
+	case c.appends:
+		n.data = append(n.data, c.data...)
+	case c.stream != nil && len(c.data) >= cap(c.data)/2:
+		n.data = c.data // receive read it for this file alone
+	default:
+		n.data = append([]byte(nil), c.data...)
 	}
-	n.data = append(n.data, c.data...)
 	return nil
 }
 

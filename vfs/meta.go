@@ -23,6 +23,9 @@ type Meta struct {
 // MetaOf returns the Meta of a file from this package's file systems, from a
 // back end that offers it, or from package os on Unix and WASI.
 func MetaOf(info fs.FileInfo) (Meta, bool) {
+	if info == nil {
+		return Meta{}, false
+	}
 	if m, ok := info.Sys().(*Meta); ok && m != nil {
 		return *m, true
 	}
@@ -39,6 +42,8 @@ type fileInfo struct {
 	// machine marks a file of a Host that is the whole machine. It travels with
 	// the file so that it reaches the resolver through anybody's wrapper.
 	machine bool
+	// onDisk says that meta.Blocks is the system's own figure.
+	onDisk bool
 }
 
 func (i *fileInfo) Name() string       { return i.name }
@@ -55,7 +60,8 @@ func editInfo(info fs.FileInfo) *fileInfo {
 	if !ok {
 		return nil
 	}
-	return &fileInfo{info.Name(), info.Size(), info.Mode(), info.ModTime(), meta, onMachine(info)}
+	_, onDisk := storedBytes(info)
+	return &fileInfo{info.Name(), info.Size(), info.Mode(), info.ModTime(), meta, onMachine(info), onDisk}
 }
 
 func onMachine(info fs.FileInfo) bool {

@@ -2,6 +2,7 @@ package vfs
 
 import (
 	"io/fs"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -92,7 +93,9 @@ type mountNode struct {
 // last.
 func (t *mountTable) edit(at string, change func(*mountNode) error) error {
 	name, err := Clean("", at)
-	if err != nil {
+	if t == nil {
+		return errUnset
+	} else if err != nil {
 		return err
 	}
 	editing.Lock()
@@ -123,24 +126,37 @@ func (t *mountTable) edit(at string, change func(*mountNode) error) error {
 	return nil
 }
 
+// mounts yields the mounted file systems, each with the name of its mount point.
+func (t *mountTable) mounts() iter.Seq2[string, layer] {
+	return func(yield func(string, layer) bool) { t.root.Load().each(".", yield) }
+}
+
+func (n *mountNode) each(at string, yield func(string, layer) bool) bool {
+	if n.fsys != nil && !yield(at, n.fsys) {
+		return false
+	}
+	for elem, child := range n.children {
+		if !child.each(join(at, elem), yield) {
+			return false
+		}
+	}
+	return true
+}
+
 // layers returns the mounted file systems.
 func (t *mountTable) layers() (all []layer) {
-	for todo := []*mountNode{t.root.Load()}; len(todo) > 0; todo = todo[1:] {
-		if todo[0].fsys != nil {
-			all = append(all, todo[0].fsys)
-		}
-		todo = slices.AppendSeq(todo, maps.Values(todo[0].children))
+	for _, l := range t.mounts() {
+		all = append(all, l)
 	}
 	return all
 }
 
 // isIn reports whether l is, or wraps, a namespace on t.
 func (t *mountTable) isIn(l layer) bool {
-	if n, ok := l.(*namespace); ok && n.table == t {
-		return true
-	}
-	w, ok := l.(wrapper)
-	return ok && slices.ContainsFunc(w.parts(), t.isIn)
+	return anyLayer(l, func(l layer) bool {
+		n, ok := l.(*namespace)
+		return ok && n.table == t
+	})
 }
 
 // A mountPlace is a name in a namespace.

@@ -32,8 +32,12 @@ func ValidName(name string) bool {
 	if name == "." {
 		return true
 	}
-	if strings.IndexByte(name, 0) >= 0 {
+	if name == "" || name[len(name)-1] == '/' || strings.IndexByte(name, 0) >= 0 {
 		return false
+	}
+	// Only an element that starts with a dot, or is empty, can be wrong.
+	if name[0] != '.' && name[0] != '/' && !strings.Contains(name, "/.") && !strings.Contains(name, "//") {
+		return true
 	}
 	for elem := range strings.SplitSeq(name, "/") {
 		if elem == "" || elem == "." || elem == ".." {

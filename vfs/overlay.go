@@ -14,7 +14,7 @@ type OverlayOptions struct {
 	Upper WriteFS
 	// MaxReadBytes caps the size of a lower file that is read, or copied up to
 	// be changed: a larger one is EFBIG. It is 10 MiB by default, and a negative
-	// value is no cap.
+	// value is no cap. It does not bind a [Copy] out of the overlay.
 	MaxReadBytes int64
 }
 
@@ -158,17 +158,11 @@ func (u *union) readLower(name string, op func(l layer, name string) error) erro
 // covered reports whether an upper directory on the way to name stands over a
 // lower file or link.
 func (u *union) covered(name string) bool {
-	deepest := "."
-	for _, end := range elements(parent(name)) {
-		if statDir(u.upper, name[:end]) != nil {
-			break
-		}
-		deepest = name[:end]
-	}
-	if deepest == "." {
+	deepest := existingPart(parent(name), func(dir string) bool { return statDir(u.upper, dir) == nil })
+	if deepest == 0 {
 		return false
 	}
-	low, _ := u.lowerName(deepest)
+	low, _ := u.lowerName(name[:deepest])
 	return low != "" && statDir(u.lower, low) != nil
 }
 

@@ -1,7 +1,6 @@
 package vfs
 
 import (
-	"io"
 	"io/fs"
 	"os"
 	"slices"
@@ -42,7 +41,7 @@ func (u *union) open(name string, flag int, perm fs.FileMode) (h *handle, err er
 		return dirHandle(info), err
 	}
 	h.editStat(func(info fs.FileInfo) fs.FileInfo { return u.info(info, inUpper) })
-	if inUpper {
+	if inUpper || perm == copyingOut {
 		return h, nil
 	}
 	return h.capAt(u.limit)
@@ -144,7 +143,14 @@ func (u *union) copyUp(name string, info fs.FileInfo, contents bool) error {
 	case !info.Mode().IsRegular():
 		err = errSpecial
 	case contents:
-		c.data, err = u.readLowerFile(low)
+		var h *handle
+		if h, err = u.lower.open(low, os.O_RDONLY, 0); err == nil {
+			h, err = h.capAt(u.limit)
+		}
+		if err == nil {
+			defer h.Close() //nolint:errcheck // it only read
+			err = c.fill(h, info.Size())
+		}
 	}
 	if err == nil {
 		err = u.copyUpDir(parent(name))
@@ -153,18 +159,6 @@ func (u *union) copyUp(name string, info fs.FileInfo, contents bool) error {
 		return cause(err)
 	}
 	return u.place(name, info, c)
-}
-
-func (u *union) readLowerFile(low string) ([]byte, error) {
-	h, err := u.lower.open(low, os.O_RDONLY, 0)
-	if err == nil {
-		h, err = h.capAt(u.limit)
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer h.Close() //nolint:errcheck // it only read
-	return io.ReadAll(h)
 }
 
 // place makes name in the upper layer with c, to stand for a lower file. Its

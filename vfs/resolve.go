@@ -49,14 +49,18 @@ func (e *linkError) err() error {
 //	src/deep    ../m.c         checkDir("src/deep") succeeds
 //	src/m.c                    op("src/m.c")
 type resolver struct {
+	walked []byte  // the name so far, each element after a slash
+	todo   []piece // what is left to walk, last first
+}
+
+// resolverCalls are the calls that a resolver makes. They are kept apart from it
+// so that they stay off the heap, since every operation has its own.
+type resolverCalls struct {
 	// checkDir fails unless name is a directory. It is asked before a "..", and
 	// before a "." or a slash that ends the path. The dots are looked up in the
 	// directory, so for them cross is set.
 	checkDir func(name string, cross bool) error
 	op       func(name string) error
-
-	walked []byte  // the name so far, each element after a slash
-	todo   []piece // what is left to walk, last first
 }
 
 // A piece is a part of a path that is still to be walked.
@@ -76,7 +80,7 @@ func (r *resolver) name() string {
 }
 
 // finish goes on from the result of a call about name, until one reports no link.
-func (r *resolver) finish(name string, err error) error {
+func (r *resolver) finish(calls resolverCalls, name string, err error) error {
 	for n := 0; ; n++ {
 		link := asLink(err)
 		switch {
@@ -96,20 +100,20 @@ func (r *resolver) finish(name string, err error) error {
 		if dir := parent(at); link.target[0] != '/' && dir != "." {
 			r.walked = append(append(r.walked, '/'), dir...)
 		}
-		name, err = r.advance()
+		name, err = r.advance(calls)
 	}
 }
 
 // advance walks from a directory that may be crossed, until a call fails or op
 // has been called. It returns the name that the last call was about.
-func (r *resolver) advance() (name string, err error) {
+func (r *resolver) advance(calls resolverCalls) (name string, err error) {
 	for checked := true; len(r.todo) > 0; {
 		top := &r.todo[len(r.todo)-1]
 		elem, after, more := strings.Cut(top.path, "/")
 		last := len(r.todo) == 1 && strings.TrimLeft(after, "/") == ""
 		if !checked && (elem == ".." || last && (elem == "." || elem == "")) {
 			name = r.name()
-			if err := r.checkDir(name, elem != ""); err != nil {
+			if err := calls.checkDir(name, elem != ""); err != nil {
 				return name, err
 			}
 			checked = true
@@ -128,7 +132,7 @@ func (r *resolver) advance() (name string, err error) {
 		}
 	}
 	name = r.name()
-	return name, r.op(name)
+	return name, calls.op(name)
 }
 
 // followIn calls op on a valid name, and again on the name that each link in l
@@ -138,8 +142,8 @@ func followIn(l layer, name string, op func(name string) error) error {
 	if asLink(err) == nil {
 		return err
 	}
-	r := resolver{op: op, checkDir: func(dir string, _ bool) error { return statDir(l, dir) }}
-	return r.finish(name, err)
+	checkDir := func(dir string, _ bool) error { return statDir(l, dir) }
+	return new(resolver).finish(resolverCalls{checkDir, op}, name, err)
 }
 
 // Locate returns the real name of the file that a process in the directory dir
@@ -168,8 +172,7 @@ func Locate(fsys fs.FS, dir, typed string, followLast bool) (string, error) {
 	}
 	l, wantDir := resolvingLayer(fsys), strings.HasSuffix(typed, "/")
 	var found string
-	r := resolver{todo: []piece{{strings.TrimRight(full, "/"), true}}}
-	r.checkDir = func(name string, cross bool) error {
+	checkDir := func(name string, cross bool) error {
 		info, err := l.stat(name, true)
 		if err == nil && !info.IsDir() {
 			return errNotDir
@@ -178,9 +181,9 @@ func Locate(fsys fs.FS, dir, typed string, followLast bool) (string, error) {
 		}
 		return err
 	}
-	r.op = func(name string) error {
+	op := func(name string) error {
 		if found = name; name != "." {
-			if err := onWayTo(name, r.checkDir(parent(name), true)); err != nil || !followLast && !wantDir {
+			if err := onWayTo(name, checkDir(parent(name), true)); err != nil || !followLast && !wantDir {
 				return err
 			}
 		}
@@ -192,7 +195,9 @@ func Locate(fsys fs.FS, dir, typed string, followLast bool) (string, error) {
 		}
 		return err
 	}
-	if err := r.finish(r.advance()); err != nil {
+	r, calls := resolver{todo: []piece{{strings.TrimRight(full, "/"), true}}}, resolverCalls{checkDir, op}
+	name, err := r.advance(calls)
+	if err := r.finish(calls, name, err); err != nil {
 		return "", pathError("locate", typed, err)
 	}
 	return found, nil

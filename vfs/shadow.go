@@ -4,7 +4,6 @@ import (
 	"context"
 	"io/fs"
 	"os"
-	"strings"
 	"sync"
 	"syscall"
 )
@@ -33,6 +32,9 @@ type ShadowOptions struct {
 // rename that would hide something. Both read the tree to find out.
 func Shadow(fsys fs.FS, hide func(name string) bool, opts *ShadowOptions) *FS {
 	s := &shadow{lower: layerOf(fsys), shadowState: &shadowState{hide: hide, denied: syscall.EACCES}}
+	if hide == nil { // showing all instead could give away what was to be hidden
+		return newFS(unset{errNoPredicate})
+	}
 	if opts != nil && opts.Err != nil {
 		s.denied = opts.Err
 	}
@@ -41,6 +43,8 @@ func Shadow(fsys fs.FS, hide func(name string) bool, opts *ShadowOptions) *FS {
 	}
 	return newFS(s)
 }
+
+var errNoPredicate = invalid("the predicate of a Shadow is nil")
 
 // Paths returns a predicate for [Shadow] that holds for exactly the given
 // paths, which are read by [Clean]. The root stands for everything in it.
@@ -66,60 +70,7 @@ type shadowState struct {
 	// changing is held for writing from the search of a tree to its move or
 	// removal, and for reading by all other changes.
 	changing sync.RWMutex
-	visible  nameCache // of long directories
-}
-
-// Asking about each parent of each name is quadratic in the depth, so the
-// directories longer than longName bytes that proved visible are remembered, up
-// to nameCacheBytes of them.
-const (
-	longName       = 128
-	nameCacheBytes = 4 << 20
-)
-
-type nameCache struct {
-	mu    sync.Mutex
-	names map[string]bool
-	bytes int
-}
-
-func (c *nameCache) has(name string) bool {
-	if len(name) <= longName {
-		return false
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.names[name]
-}
-
-func (c *nameCache) add(name string) {
-	if len(name) <= longName {
-		return
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.bytes += len(name); c.names == nil || c.bytes > nameCacheBytes {
-		c.names, c.bytes = map[string]bool{}, len(name)
-	}
-	c.names[strings.Clone(name)] = true
-}
-
-// hiddenParent returns the outermost hidden directory above name, or "". The
-// first known bytes of name are a visible directory.
-func (s *shadowState) hiddenParent(name string, known int) string {
-	dir := parent(name)
-	if dir == "." || len(dir) <= known || s.visible.has(dir) {
-		return ""
-	} else if above := parent(dir); s.visible.has(above) {
-		known = len(above)
-	}
-	for _, end := range elements(dir) {
-		if end > known && (s.hide(name[:end]) || s.hide(name[:end+1])) {
-			return name[:end]
-		}
-	}
-	s.visible.add(dir)
-	return ""
+	visible  visibleDirs
 }
 
 // dirLike reports whether files of a type are also asked with a slash.
@@ -133,7 +84,9 @@ func (s *shadowState) hides(name string, typ fs.FileMode) bool {
 // route returns the outermost hidden path that name is within, or "". If the
 // operation can make name, typ is the type that it would have.
 func (s *shadow) route(name string, typ fs.FileMode) (hidden string, err error) {
-	switch hidden = s.hiddenParent(name, 0); {
+	switch hidden, err = s.hiddenParent(name); {
+	case err != nil:
+		return "", err
 	case hidden != "":
 	case name == ".":
 		return "", nil
@@ -283,7 +236,11 @@ func (s *shadow) filter(dir string) func(e *Entry, deep bool) (bool, error) {
 		name, hidden := join(dir, e.Name), ""
 		if deep {
 			if parent(name) != lastDir {
-				lastDir, lastHidden = parent(name), s.hiddenParent(name, max(0, len(name)-len(e.Name)-1))
+				lastDir = parent(name)
+				known := max(s.visible.lengthIn(lastDir), len(name)-len(e.Name)-1)
+				if lastHidden = s.firstHidden(name, known, len(lastDir)); lastHidden == "" {
+					s.visible.add(lastDir)
+				}
 			}
 			hidden = lastHidden
 		}

@@ -37,6 +37,9 @@ func TestFS(build func(tree fstest.MapFS) (fs.FS, error), opts *Options) error {
 	if opts != nil {
 		o = *opts
 	}
+	if build == nil {
+		return errors.New("there is no function to build the file system")
+	}
 	var faults []error
 	for _, s := range suites {
 		if s.applies != nil && !s.applies(o) {
@@ -44,7 +47,10 @@ func TestFS(build func(tree fstest.MapFS) (fs.FS, error), opts *Options) error {
 		}
 		c := &checker{Options: o, suite: s.name, tree: s.tree(o)}
 		var err error
-		if c.fsys, err = build(s.tree(o)); err != nil {
+		if c.fsys, err = build(s.tree(o)); err == nil && c.fsys == nil {
+			err = errors.New("the file system is nil")
+		}
+		if err != nil {
 			return errors.Join(append(faults, fmt.Errorf("%s: building the tree: %w", s.name, err))...)
 		}
 		if c.w, _ = c.fsys.(vfs.WriteFS); c.w == nil && !o.ReadOnly {
