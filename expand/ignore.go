@@ -52,10 +52,10 @@ func (w *Walker) ignoring() (*ignore.Settings, error) {
 		}
 		settings.Given = append(settings.Given, gitignore.Of(f))
 	}
-	settings.Config = func(gitDir string) (excludes *gitignore.File, ignoreCase bool, err error) {
+	settings.Config = func(top, gitDir string) (excludes *gitignore.File, ignoreCase bool, err error) {
 		config := w.Git
 		if w.GitFor != nil {
-			config, err = w.GitFor(gitDir)
+			config, err = w.GitFor(top, gitDir)
 		}
 		if config.ExcludesFile != nil {
 			excludes = gitignore.Of(config.ExcludesFile)

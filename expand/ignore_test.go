@@ -201,7 +201,7 @@ func TestEachRepositoryHasItsOwnSettings(t *testing.T) {
 	require.NoError(t, err)
 	var asked []string
 	w := gitFiles
-	w.GitFor = func(gitDir string) (expand.GitConfig, error) {
+	w.GitFor = func(_, gitDir string) (expand.GitConfig, error) {
 		asked = append(asked, gitDir)
 		if gitDir == "p/.git/modules/in" {
 			return expand.GitConfig{}, nil
@@ -215,7 +215,7 @@ func TestEachRepositoryHasItsOwnSettings(t *testing.T) {
 	assert.Equal(t, fields("p q p/in q/B.O q/a.o"), mustWalk(t, w, fsys, nil, "**"))
 	assert.Empty(t, mustWalk(t, w, fsys, nil, "p/in/a.o"))
 
-	w.GitFor = func(string) (expand.GitConfig, error) { return expand.GitConfig{}, fs.ErrClosed }
+	w.GitFor = func(_, _ string) (expand.GitConfig, error) { return expand.GitConfig{}, fs.ErrClosed }
 	_, err = walkPaths(t, w, fsys, nil, "**")
 	assert.ErrorIs(t, err, fs.ErrClosed)
 }

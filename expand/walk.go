@@ -63,9 +63,10 @@ type Walker struct {
 	// configuration itself.
 	Git GitConfig
 	// GitFor, if set, takes the place of Git, for repositories that differ. It is
-	// called at the top of each with the name of its git directory, such as
-	// "p/.git", and with "" for a start that is in none. An error ends the walk.
-	GitFor func(gitDir string) (GitConfig, error)
+	// called at the top of each with the names of that top and of its git
+	// directory, such as "p" and "p/.git". For a start that is in no repository
+	// gitDir is "". An error ends the walk.
+	GitFor func(top, gitDir string) (GitConfig, error)
 	// SkipNested makes GitIgnore stay out of repositories, submodules and
 	// worktrees inside another, as git does. Their own directory is yielded.
 	SkipNested bool

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,8 +33,8 @@ type app struct {
 
 	inputs   inputs
 	closers  []io.Closer
-	forgiven atomic.Int64 // match steps that were taken and given back
-	ending   sync.Mutex   // never unlocked: the first to report ends the run
+	hostRoot string     // the directory that the file system is, if it is the host
+	ending   sync.Mutex // never unlocked: the first to report ends the run
 }
 
 func newApp() *app {

@@ -125,9 +125,49 @@ func (a *app) warnf(format string, args ...any) {
 // skipUnreadable is an Options.OnError that warns of a refused permission and
 // goes on. Any other error ends the walk.
 func (a *app) skipUnreadable(path string, err error) error {
-	if !errors.Is(err, fs.ErrPermission) {
+	if errors.Is(err, fs.ErrPermission) {
+		a.warnf("cannot read %s: %s", brief.Quote(path), reason(err))
+	}
+	return skipSilently(path, err)
+}
+
+// skipSilently is skipUnreadable without the warning, as in bash.
+func skipSilently(path string, err error) error {
+	if errors.Is(err, fs.ErrPermission) {
+		return nil
+	}
+	return respell(err, path)
+}
+
+// A respelled error names a path as the user spelled it, "./a", where the error
+// inside has the file system's name for it, "home/u/a".
+type respelled struct {
+	error
+	text string
+}
+
+func (e respelled) Error() string { return e.text }
+func (e respelled) Unwrap() error { return e.error }
+
+// respell returns err with path in place of the name that it is about.
+func respell(err error, path string) error {
+	failed, ok := errors.AsType[*fs.PathError](err)
+	if !ok {
 		return err
 	}
-	a.warnf("cannot read %s: %s", brief.Quote(path), reason(err))
-	return nil
+	return respelled{err, strings.Replace(err.Error(), failed.Op+" "+failed.Path+": ", failed.Op+" "+brief.Quote(path)+": ", 1)}
+}
+
+// respellBelow is respell for an error about the directory dir, which the user
+// typed as path, or about something in it.
+func respellBelow(err error, dir, path string) error {
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok && strings.HasPrefix(dir+"/", limit.Path+"/") {
+		return respelled{err, strings.Replace(err.Error(), " at "+brief.Quote(limit.Path), " at "+brief.Quote(path), 1)}
+	}
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		if rest, below := strings.CutPrefix(failed.Path, strings.TrimPrefix(dir+"/", "./")); below {
+			path = strings.TrimSuffix(path, "/") + "/" + rest
+		}
+	}
+	return respell(err, path)
 }

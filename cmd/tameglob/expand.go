@@ -39,6 +39,7 @@ func (a *app) expand(words []string) error {
 		return err
 	}
 	a.warnOfBuckets(words)
+	a.opts.OnError = skipSilently
 	results, err := expand.Words(a.ctx, fsys, words, a.opts)
 	if errors.Is(err, tameglob.ErrNoMatch) {
 		a.showHints(false, words...)

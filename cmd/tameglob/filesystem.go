@@ -97,7 +97,19 @@ func (a *app) openHost(access) (fs.FS, error) {
 	if home, err := os.UserHomeDir(); err == nil && strings.EqualFold(filepath.VolumeName(home), volume) {
 		a.opts.Home = cmp.Or(a.opts.Home, filepath.ToSlash(home[len(filepath.VolumeName(home)):]))
 	}
-	return a.openDirectory(volume + string(filepath.Separator))
+	a.hostRoot = volume + string(filepath.Separator)
+	return a.openDirectory(a.hostRoot)
+}
+
+// hostPath returns the system's path for a name, in a run on the host.
+func (a *app) hostPath(name string) string { return filepath.Join(a.hostRoot, name) }
+
+// typed returns a name of the file system as the user would type it.
+func (a *app) typed(name string) string {
+	if rel, err := filepath.Rel(a.opts.Dir, name); err == nil {
+		return filepath.ToSlash(rel)
+	}
+	return name
 }
 
 // physical returns the absolute path, without links, of a directory of the
@@ -137,14 +149,22 @@ func (a *app) openSources(mode access) (fsys fs.FS, err error) {
 		}
 		fsys = mounts
 	}
-	a.opts.Dir, err = vfs.Clean("", string(a.flags.dir))
-	if err == nil && a.opts.Dir != "." && !vfs.TraitsOf(fsys).NoLinks {
-		a.opts.Dir, err = vfs.RealPath(vfs.WithContext(a.ctx, fsys), a.opts.Dir)
+	if a.opts.Dir = "."; a.flags.dir != "" {
+		a.opts.Dir, err = a.locate(fsys, string(a.flags.dir))
 	}
 	if err != nil {
 		return nil, a.badDirectory(err)
 	}
 	return fsys, nil
+}
+
+// locate returns the name of a directory that the user typed.
+func (a *app) locate(fsys fs.FS, typed string) (string, error) {
+	typed = filepath.ToSlash(typed)
+	if vfs.TraitsOf(fsys).NoLinks { // which spares a bucket the requests
+		return vfs.Clean(a.opts.Dir, typed)
+	}
+	return vfs.Locate(vfs.WithContext(a.ctx, fsys), a.opts.Dir, typed, true)
 }
 
 func (a *app) mount(mounts *vfs.Mounts, spec string, mode access) error {

@@ -76,6 +76,13 @@ func (f *flags) options() *tameglob.Options {
 	opts := f.given
 	opts.DotGlob = opts.DotGlob || len(opts.Ignore) > 0
 	opts.Budget = tameglob.NewBudget(opts.Limits)
+	// A value that a flag gives is a plain total. With none, real input pays for itself.
+	if opts.Limits.MaxGlobOperations == 0 {
+		opts.Budget.LetEarn(tameglob.MaxGlobOperations)
+	}
+	if opts.Limits.MaxMatchSteps == 0 {
+		opts.Budget.LetEarn(tameglob.MaxMatchSteps)
+	}
 	return &opts
 }
 

@@ -102,6 +102,9 @@ func (a *app) list(f *listFlags, args []string) error {
 	}
 	a.opts.OnError = a.skipUnreadable
 	f.walker.OnWarning = func(message string) { a.warnf("%s", message) }
+	if f.walker.GitIgnore && a.flags.onHost() {
+		f.walker.GitFor = newGitSettings(a).of
+	}
 	a.log.startProgress(a.opts.Budget)
 
 	if f.sort && f.walker.Sort == "" {
@@ -121,6 +124,7 @@ func (a *app) list(f *listFlags, args []string) error {
 			return err
 		}
 	}
+	a.explainIgnored(f, fsys, set, patterns, printed)
 	if !printed {
 		return a.nothingMatched(true, patterns...)
 	}

@@ -79,7 +79,7 @@ func (a *app) match(text string, args []string) error {
 			return err
 		}
 		if earned += rate * min(len(name)+1, math.MaxInt/2/stepsPerCapturedByte); earned >= 1<<20 {
-			a.forgive(earned)
+			a.opts.Budget.Earn(tameglob.MaxMatchSteps, earned)
 			earned = 0
 		}
 	}
@@ -118,15 +118,6 @@ const (
 	stepsPerByte         = 4
 	stepsPerCapturedByte = 400
 )
-
-// forgive gives back up to n match steps, unless a flag has set their limit.
-func (a *app) forgive(n int) {
-	if a.opts.Limits.MaxMatchSteps == 0 {
-		n = min(n, a.opts.Budget.Used(tameglob.MaxMatchSteps))
-		_ = a.opts.Budget.Charge(tameglob.MaxMatchSteps, -n) // giving back cannot fail
-		a.forgiven.Add(int64(n))
-	}
-}
 
 // names yields args or, if there are none, the names on standard input. A name
 // must not be kept once the loop has gone on to the next.

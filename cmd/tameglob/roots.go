@@ -1,14 +1,13 @@
 package main
 
 import (
-	"path/filepath"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob/fileroots"
 	"github.com/tameglob/tameglob/internal/brief"
-	"github.com/tameglob/tameglob/vfs"
 )
 
 func init() { subcommands = append(subcommands, rootsCommand) }
@@ -44,10 +43,10 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 		if dir == "" {
 			return usagef("bad root %s: want NS=DIR", brief.Quote(spec))
 		}
-		if dir, err = vfs.Clean(a.opts.Dir, filepath.ToSlash(dir)); err != nil {
-			return err
+		given[i] = fileroots.Root{Namespace: namespace, FS: fsys, Patterns: patterns}
+		if given[i].Dir, err = a.locate(fsys, dir); err != nil {
+			return fmt.Errorf("%v: %w", given[i], respell(err, dir))
 		}
-		given[i] = fileroots.Root{Namespace: namespace, FS: fsys, Dir: dir, Patterns: patterns}
 	}
 	roots, err := fileroots.New(given, reserved...)
 	if err != nil {
@@ -57,6 +56,11 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 	a.log.startProgress(a.opts.Budget)
 	files, err := roots.Scan(a.ctx, a.opts)
 	if err != nil {
+		for i, root := range given {
+			if strings.HasPrefix(err.Error(), root.String()+": ") {
+				return respellBelow(err, root.Dir, specs[i][len(root.Namespace)+1:])
+			}
+		}
 		return err
 	}
 	for _, file := range files {

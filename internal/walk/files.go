@@ -118,6 +118,9 @@ func (f *Files) Tolerate(path string, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, tameglob.ErrLimit):
+		if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+			limit.Path = path // in place of the file system's name
+		}
 		return err
 	case f.ctx.Err() != nil:
 		return f.ctx.Err()

@@ -30,7 +30,7 @@ type Settings struct {
 	OnWarning       func(message string)
 	// Config returns git's settings for the repository with that git directory,
 	// or for "" those that hold outside any. excludes may be nil.
-	Config func(gitDir string) (excludes *gitignore.File, ignoreCase bool, err error)
+	Config func(top, gitDir string) (excludes *gitignore.File, ignoreCase bool, err error)
 }
 
 // A Reader serves one walk.
@@ -157,7 +157,7 @@ func (r *Reader) enter(level *Level, dir string, typeOf func(string) (fs.FileMod
 		level, err = r.enterRepository(level, dir)
 	}
 	if err == nil && level.unconfigured { // the working directory stands in for a top
-		level, err = r.configure(level, "")
+		level, err = r.configure(level, dir, "")
 	}
 	if err != nil || level.nested != "" {
 		return level, err

@@ -33,7 +33,7 @@ func (r *Reader) enterRepository(level *Level, dir string) (*Level, error) {
 	}
 	level = level.clone()
 	level.files, level.inRepo = level.files[len(level.files)-level.given:], true
-	if level, err = r.configure(level, gitDir); err != nil {
+	if level, err = r.configure(level, dir, gitDir); err != nil {
 		return nil, err
 	}
 	name := walk.Join(common, "info/exclude")
@@ -64,8 +64,8 @@ func (r *Reader) pointer(file, label, dir, otherwise string) (string, error) {
 
 // configure returns the level, which has none of git's files yet, under the
 // settings of a repository.
-func (r *Reader) configure(level *Level, gitDir string) (*Level, error) {
-	excludes, ignoreCase, err := r.Config(gitDir)
+func (r *Reader) configure(level *Level, top, gitDir string) (*Level, error) {
+	excludes, ignoreCase, err := r.Config(top, gitDir)
 	if err != nil {
 		return nil, err
 	}
