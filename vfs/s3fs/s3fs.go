@@ -124,7 +124,7 @@ func storable(key string) bool {
 // without a request, which would be answered with another error.
 func (f *FS) key(op, name string) (string, error) {
 	switch {
-	case !vfs.ValidName(name):
+	case f.client == nil, !vfs.ValidName(name): // a zero FS has no client
 		return "", &fs.PathError{Op: op, Path: name, Err: backend.ErrInvalid}
 	case name == ".":
 		return f.root, nil
