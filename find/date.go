@@ -118,7 +118,7 @@ func parseDate(text string, local func(word string) (summer, ok bool)) (d date, 
 	return d, ok
 }
 
-// once sets a flag, and reports whether it was not yet set. No date has two days.
+// once sets a flag, and reports whether it was not yet set.
 func once(flag *bool) bool {
 	first := !*flag
 	*flag = true

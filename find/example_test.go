@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"log"
 	"os"
+	"strings"
 	"testing/fstest"
 
 	"github.com/tameglob/tameglob"
@@ -104,4 +105,38 @@ func ExampleEnv_print() {
 	}})
 	fmt.Println(paths, err)
 	// Output: [./main.go ./lib/lib.go] <nil>
+}
+
+func ExampleEnv_confirm() {
+	command, err := find.Compile([]string{"lib", "-type", "f", "-ok", "rm", "{}", ";"}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	env := find.Env{
+		Confirm: func(_ context.Context, path string, _ []string) (bool, error) {
+			return strings.HasSuffix(path, "_test.go"), nil // a shell would ask its user
+		},
+		Exec: func(_ context.Context, _ string, argv []string) (bool, error) {
+			fmt.Println(argv)
+			return true, nil
+		},
+	}
+	if err := command.Run(context.Background(), project, env); err != nil {
+		log.Fatal(err)
+	}
+	// Output: [rm lib/lib_test.go]
+}
+
+func ExampleCommand_Writes() {
+	for _, args := range [][]string{{"-name", "-delete"}, {"-fprint", "list"}, {"-exec", "rm", "{}", "+"}} {
+		command, err := find.Compile(args, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(args, command.Writes(), command.Uses("-exec", "-execdir", "-ok", "-okdir"))
+	}
+	// Output:
+	// [-name -delete] false false
+	// [-fprint list] true false
+	// [-exec rm {} +] false true
 }

@@ -97,7 +97,7 @@ func TestStreamsNeedNoWritableFileSystem(t *testing.T) {
 func TestFilesAreEmptiedOnlyForAGoodExpression(t *testing.T) {
 	fsys := small.Memory(t)
 	require.NoError(t, fsys.WriteFile("kept", []byte("a.c"), 0o644))
-	for _, line := range []string{"-nmae x", "-newer gone", "-fprint gone/x", "-user ghost", "-files0-from gone", "-files0-from l/../kept"} {
+	for _, line := range []string{"-namez x", "-newer gone", "-fprint gone/x", "-user ghost", "-files0-from gone", "-files0-from l/../kept"} {
 		_, err := run(fsys, nil, find.Env{}, strings.Fields("-fprint kept "+line)...)
 		assert.ErrorAs(t, err, new(*find.ExprError), line)
 		assert.Equal(t, "a.c", contents(t, fsys, "kept"), line)

@@ -108,6 +108,9 @@ func TestNoActionFollowsAMatchCutShort(t *testing.T) {
 }
 
 func TestContextEndsBacktracking(t *testing.T) {
+	if runtime.GOARCH == "wasm" {
+		t.Skip("no goroutine can interrupt another here, so such a match is not started")
+	}
 	opts := &tameglob.Options{Limits: tameglob.Limits{MaxMatchSteps: tameglob.Unlimited}}
 	command, err := find.Compile([]string{"-regex", `./\(a*\)*\1b`}, opts)
 	require.NoError(t, err)

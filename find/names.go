@@ -15,7 +15,8 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
-// A scanner runs a machine over paths, and over each directory's prefix once.
+// A scanner runs a machine over paths. It remembers where the last prefix led, so
+// for ./a/b/x and ./a/b/y it reads ./a/b/ once.
 type scanner struct {
 	*automaton.Machine
 	prefix string
@@ -138,6 +139,7 @@ func (s *search) belowStart(f *file) string {
 	return strings.TrimPrefix(f.prefix[len(s.start.typed):], "/")
 }
 
+// regex reads -regex or -iregex, in the dialect of the last -regextype.
 func (p *parser) regex(word, pattern string) (*primary, error) {
 	re, err := regex.Compile(pattern, p.dialect, word == "-iregex", p.meter)
 	if errors.Is(err, tameglob.ErrLimit) {

@@ -25,6 +25,8 @@ func unixBits(mode fs.FileMode) uint32 {
 	return bits
 }
 
+// perm reads -perm: MODE for exactly those bits, -MODE for all of them, and /MODE
+// for any.
 func (p *parser) perm(_, arg string) (*primary, error) {
 	text, all := strings.CutPrefix(arg, "-")
 	var some bool
@@ -102,6 +104,8 @@ func parseRights(text string, mode uint32, dir bool) (bits uint32, ok bool) {
 	return bits, true
 }
 
+// changeMode applies one operator of a clause, such as the +x of ug+x. who and bits
+// are masks of what ug and x stand for.
 func changeMode(mode uint32, op byte, who, bits uint32, dir bool) uint32 {
 	if who == 0 {
 		who = allBits

@@ -376,7 +376,7 @@ func TestRightsOfVirtualFiles(t *testing.T) {
 
 func TestVersionRunsNothing(t *testing.T) {
 	fsys, calls := watched(t)
-	for _, line := range []string{"-version", ". -delete --version -nmae"} {
+	for _, line := range []string{"-version", ". -delete --version -namez"} {
 		assert.Equal(t, []string{"find", "(tameglob)"}, found(t, fsys, line)[:2])
 	}
 	assert.Zero(t, *calls)

@@ -17,7 +17,13 @@ import (
 // "s3" and "agentfs".
 func (a *app) fsTypes(fsys fs.FS) func(name string, info fs.FileInfo) (string, error) {
 	table := sync.OnceValues(mountedTypes)
+	hasBucket := strings.Contains(strings.Join(a.flags.mounts, " ")+"="+string(a.flags.root), "=s3://")
 	return func(name string, info fs.FileInfo) (string, error) {
+		// A bucket has no devices, so each of its files is asked about. Finding its
+		// mount would take requests.
+		if _, hasDevice := vfs.MetaOf(info); !hasDevice && hasBucket {
+			return "s3", nil
+		}
 		if !a.flags.onHost() {
 			source, below, err := a.sourceOf(fsys, name, info)
 			switch {

@@ -12,7 +12,8 @@ import (
 // A Dialect is a syntax of regular expressions. The zero value is Emacs's.
 type Dialect uint32
 
-// The ways in which GNU's dialects depart from Emacs's.
+// The ways in which GNU's dialects depart from Emacs's. A repeat is *, +, ? or a
+// count such as {2,5}.
 const (
 	classes       Dialect = 1 << iota // [:name:] is a class
 	dotNewline                        // . matches a newline

@@ -1,10 +1,9 @@
 package regex
 
 import (
-	"context"
 	"fmt"
 	"math"
-	"time"
+	"runtime"
 
 	widesyntax "github.com/dlclark/regexp2/v2/syntax"
 
@@ -23,13 +22,16 @@ const (
 // start only if the steps left would pay for its worst case. So .*(.)\1.* runs,
 // whose tries grow with the square of the path's length, and (a+)+\1 does not.
 func (b *backtracker) admit() error {
-	// The context's own timer cannot run either.
-	if end, ok := b.meter.Context().Deadline(); ok && !time.Now().Before(end) {
-		return context.DeadlineExceeded
+	runtime.Gosched() // or whatever is to end the context could not run either
+	if err := b.meter.Context().Err(); err != nil {
+		return err
 	}
-	worst := worstCase(b.tree, float64(len(b.path)))
-	if worst.tries*tryCost > float64(min(b.meter.Left(tameglob.MaxMatchSteps), longestBlind)) {
-		return fmt.Errorf("on WebAssembly a match that backtracks cannot be stopped, and this one might take too long: %w", stepLimit(b.meter))
+	const why = "on WebAssembly a match that backtracks cannot be stopped, and this one might take too long: %w"
+	switch steps := worstCase(b.tree, float64(len(b.path))).tries * tryCost; {
+	case steps > float64(b.meter.Left(tameglob.MaxMatchSteps)) && b.meter.Budget.Max(tameglob.MaxMatchSteps) != tameglob.Unlimited:
+		return fmt.Errorf(why, stepLimit(b.meter))
+	case steps > longestBlind:
+		return fmt.Errorf(why, &tameglob.LimitError{Limit: tameglob.MaxMatchSteps, Value: longestBlind})
 	}
 	return nil
 }
