@@ -23,7 +23,7 @@ func Glob(ctx context.Context, fsys fs.FS, pattern string, opts *tameglob.Option
 	if err != nil {
 		return nil, err
 	}
-	s := search{meter: m, machine: list.Machine(), opts: opts}
+	s := search{meter: m, machine: list.Machine(), rules: list, opts: opts}
 	var paths []string
 	if o, _ := parseOrder(opts.Sort); o == (order{}) {
 		paths, err = s.globByName(fsys)

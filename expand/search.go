@@ -10,6 +10,7 @@ import (
 	"github.com/tameglob/tameglob/expand/internal/ignore"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/walk"
 	"github.com/tameglob/tameglob/vfs"
 )
@@ -25,6 +26,7 @@ type search struct {
 	// found hears of each match. It may return fs.SkipDir or fs.SkipAll.
 	found func(*match) error
 	// What follows is optional.
+	rules     *rules.List                           // what the machine was made of, for a screen
 	spelled   bool                                  // keep . and .. in paths
 	sameAs    func(file, dir automaton.Cursor) bool // do the two count as one verdict?
 	refused   map[string]bool                       // gets the directories that may not be listed
@@ -78,6 +80,9 @@ func (s *search) open(fsys fs.FS) (err error) {
 	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
 	s.walker.Unordered = s.unordered
 	s.plantSieve()
+	if s.rules != nil {
+		s.walker.NewScreen = s.newScreen
+	}
 	if s.ignoring != nil {
 		if s.ignores, err = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring); err != nil {
 			s.walker.Close()

@@ -107,7 +107,7 @@ func (w Walker) walk(ctx context.Context, fsys fs.FS, set *glob.Set, opts *tameg
 	if err != nil {
 		return err
 	}
-	s := search{meter: m, machine: machine, opts: opts, maxDepth: w.Depth, unordered: w.Unordered}
+	s := search{meter: m, machine: machine, rules: rules.Of(set), opts: opts, maxDepth: w.Depth, unordered: w.Unordered}
 	s.types, s.mayStop = w.Types, w.Limit > 0 && sorted == nil
 	if w.GitIgnore || len(w.IgnoreFiles) > 0 {
 		if s.ignoring, err = w.ignoring(); err != nil {

@@ -61,11 +61,18 @@ func isASCII(s string) bool {
 	return true
 }
 
-func (p *parser) fnmatchProgram(pattern string, fold, bytes bool) (*automaton.Program, error) {
+// nameEndings is what a screen can know of a pattern, read by bytes or characters.
+type nameEndings struct {
+	all             syntax.Endings
+	unknown, suffix bool
+}
+
+func (p *parser) fnmatchProgram(pattern string, fold, bytes bool, ends *nameEndings) (*automaton.Program, error) {
 	seq, err := syntax.Parse(pattern, syntax.Config{Dialect: syntax.Fnmatch, Fold: fold, Bytes: bytes}, p.meter)
 	if err != nil {
 		return nil, err
 	}
+	ends.unknown, ends.suffix = ends.unknown || !ends.all.Add(seq), seq.IsSuffix()
 	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Name, Bytes: bytes}, p.meter)
 	if err := b.Add(seq, automaton.Include); err != nil {
 		return nil, meter.At(err, pattern)
@@ -76,10 +83,11 @@ func (p *parser) fnmatchProgram(pattern string, fold, bytes bool) (*automaton.Pr
 // fnmatch reads -name, -path, -lname and their kin.
 func (p *parser) fnmatch(word, pattern string) (*primary, error) {
 	kind, fold := strings.CutPrefix(word[1:], "i")
-	bytes, err := p.fnmatchProgram(pattern, fold, true)
+	var ends nameEndings
+	bytes, err := p.fnmatchProgram(pattern, fold, true, &ends)
 	var chars *automaton.Program
 	if err == nil && utf8.ValidString(pattern) && (fold || strings.ContainsAny(pattern, "?[")) {
-		chars, err = p.fnmatchProgram(pattern, fold, false)
+		chars, err = p.fnmatchProgram(pattern, fold, false, &ends)
 	}
 	if err != nil {
 		return nil, err
@@ -105,6 +113,8 @@ func (p *parser) fnmatch(word, pattern string) (*primary, error) {
 	}}
 	if kind == "lname" {
 		leaf.effect = reads
+	} else if kind == "name" && !ends.unknown {
+		leaf.endings, leaf.suffix = ends.all, ends.suffix
 	}
 	return leaf, nil
 }

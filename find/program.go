@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"slices"
 	"strconv"
+
+	"github.com/tameglob/tameglob/internal/syntax"
 )
 
 // primaryCost is the steps that one test or action costs, beside any matching.
@@ -30,6 +32,14 @@ type primary struct {
 	test  test
 	bind  func(*search) (test, error)
 	stage stage
+
+	// For screen.go. alone says that test looks at nothing but a file's type, or at
+	// a status that it has already, and so may run on any goroutine. A name that
+	// has none of the endings, if there are any, fails the test; and if suffix is
+	// set, any other passes it.
+	alone, suffix bool
+	endings       syntax.Endings
+
 	// The instructions that follow, or 0 at the end.
 	ifTrue, ifFalse int
 }
@@ -45,7 +55,7 @@ const (
 )
 
 func constant(value bool) *primary {
-	return &primary{test: func(*search, *file) bool { return value }}
+	return &primary{alone: true, test: func(*search, *file) bool { return value }}
 }
 
 func prune() *primary {

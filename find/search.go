@@ -65,6 +65,7 @@ func (s *search) run(fsys fs.FS) (err error) {
 	}
 	defer s.walker.Close()
 	s.plantSieve()
+	s.walker.NewScreen = s.newScreen
 	s.walker.Cycles = s.followAll
 	if s.err = s.bind(); s.err != nil {
 		s.closeFiles()
@@ -142,7 +143,7 @@ func (s *search) read(d *directory) {
 		s.fail(s.ancestor(d.Path, d.Depth), err)
 	}
 	if d.State != nil {
-		d.State.filled = filled && !s.changes
+		d.State.filled = (filled || s.walker.Screened()) && !s.changes
 	}
 	s.runBatches(true)
 	s.leave(d.State)

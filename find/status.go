@@ -42,7 +42,7 @@ func (p *parser) fileType(word, arg string) (*primary, error) {
 		wanted[letter[0]] = true
 	}
 	if word == "-type" {
-		return &primary{test: func(_ *search, f *file) bool { return wanted[typeLetter(f.typ)] }}, nil
+		return &primary{alone: true, test: func(_ *search, f *file) bool { return wanted[typeLetter(f.typ)] }}, nil
 	}
 	return &primary{effect: reads, test: func(s *search, f *file) bool {
 		if f.followed {
@@ -63,7 +63,7 @@ func (p *parser) fileType(word, arg string) (*primary, error) {
 // onInfo returns a test of a file's status, which is false if that is unknown.
 func (p *parser) onInfo(holds func(fs.FileInfo) bool) *primary {
 	p.stats = true
-	return &primary{effect: reads, test: func(s *search, f *file) bool {
+	return &primary{effect: reads, alone: true, test: func(s *search, f *file) bool {
 		info := s.stat(f)
 		return info != nil && holds(info)
 	}}
@@ -120,7 +120,7 @@ func (p *parser) number(word, arg string) (*primary, error) {
 		return nil, badArgument(arg, "N, +N or -N")
 	}
 	p.stats = true
-	return &primary{effect: reads, test: onMeta(func(meta vfs.Meta) bool {
+	return &primary{effect: reads, alone: true, test: onMeta(func(meta vfs.Meta) bool {
 		value := meta.Nlink
 		switch word {
 		case "-inum":
@@ -137,7 +137,7 @@ func (p *parser) number(word, arg string) (*primary, error) {
 func (p *parser) sameFile(_, arg string) (*primary, error) {
 	p.stats = true
 	follow := p.followStarts
-	return &primary{effect: reads, stage: opensFiles, bind: func(s *search) (test, error) {
+	return &primary{effect: reads, alone: true, stage: opensFiles, bind: func(s *search) (test, error) {
 		info, err := s.reference(arg, follow)
 		if err != nil {
 			return nil, err

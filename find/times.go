@@ -65,7 +65,7 @@ func (p *parser) used(_, arg string) (*primary, error) {
 		return nil, err
 	}
 	p.stats = true
-	return &primary{effect: reads, test: onMeta(func(meta vfs.Meta) bool {
+	return &primary{effect: reads, alone: true, test: onMeta(func(meta vfs.Meta) bool {
 		edge := span.before(meta.Atime)
 		switch {
 		case meta.Atime.Before(meta.Ctime):
@@ -88,7 +88,7 @@ func (p *parser) age(word, arg string) (*primary, error) {
 		return nil, err
 	}
 	p.stats = true
-	return &primary{effect: reads, bind: func(s *search) (test, error) {
+	return &primary{effect: reads, alone: true, bind: func(s *search) (test, error) {
 		from := s.env.Now
 		if dayStart {
 			h, m, sec := from.Clock()
@@ -148,7 +148,7 @@ func (p *parser) newer(word, arg string) (*primary, error) {
 		if !mayBeDate(arg) {
 			return nil, bad
 		}
-		return &primary{effect: reads, bind: func(s *search) (test, error) {
+		return &primary{effect: reads, alone: true, bind: func(s *search) (test, error) {
 			edge, ok := dateAt(arg, s.env.Now)
 			if !ok {
 				return nil, bad
@@ -157,7 +157,7 @@ func (p *parser) newer(word, arg string) (*primary, error) {
 		}}, nil
 	}
 	follow := p.followStarts
-	return &primary{effect: reads, stage: opensFiles, bind: func(s *search) (test, error) {
+	return &primary{effect: reads, alone: true, stage: opensFiles, bind: func(s *search) (test, error) {
 		info, err := s.reference(arg, follow)
 		if err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/tameglob/tameglob/internal/screen"
 	"github.com/tameglob/tameglob/vfs/internal/backend"
 )
 
@@ -119,6 +120,13 @@ func (l *namedLister) Next(page *Page) error {
 		return pathError("readdir", l.name, errClosed)
 	}
 	return pathError("readdir", l.name, l.inner.Next(page))
+}
+
+// SetScreen implements screen.Lister.
+func (l *namedLister) SetScreen(job *screen.Job) {
+	if inner, ok := l.inner.(screen.Lister); ok {
+		inner.SetScreen(job)
+	}
 }
 
 func (l *namedLister) Close() error {

@@ -244,14 +244,19 @@ func (h *linuxHost) stat(name string, follow bool) (fs.FileInfo, error) {
 		return nil, err
 	}
 	_, base := split(name)
+	info := h.describe(base, &st)
+	return &info, nil
+}
+
+func (h *linuxHost) describe(base string, st *unix.Stat_t) fileInfo {
 	//nolint:unconvert // the widths of the fields depend on the architecture
-	return &fileInfo{
+	return fileInfo{
 		name: base, size: st.Size, mode: fileMode(st.Mode), mtime: time.Unix(st.Mtim.Unix()), machine: h.machine, onDisk: true,
 		meta: Meta{
 			Dev: uint64(st.Dev), Ino: st.Ino, Nlink: uint64(st.Nlink), UID: st.Uid, GID: st.Gid,
 			Blocks: st.Blocks, Atime: time.Unix(st.Atim.Unix()), Ctime: time.Unix(st.Ctim.Unix()),
 		},
-	}, nil
+	}
 }
 
 func (h *linuxHost) statInto(st *unix.Stat_t, name string, follow bool) error {

@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tameglob/tameglob/internal/screen"
 )
 
 // fileTypes maps a d_type, which is also the top of an st_mode, to type bits.
@@ -66,13 +68,17 @@ type direntScratch struct {
 	names   []byte          // the names of one page, end to end
 	ends    [pageSize]int32 // where each stops
 	types   [pageSize]uint8
+	infos   [pageSize]*fileInfo // of those that a screen has looked at
+	file    screenedFile
 }
 
 var direntPool = sync.Pool{New: func() any { return new(direntScratch) }}
 
 // direntLister reads a directory with getdents64. Every page but the last has
-// pageSize entries.
+// pageSize entries, less those that a screen drops.
 type direntLister struct {
+	host    *linuxHost
+	job     *screen.Job // nil if there is no screen
 	fd      int
 	scratch *direntScratch // nil once closed
 	unread  []byte         // records from the kernel that are on no page yet
@@ -85,7 +91,7 @@ func (h *linuxHost) list(name string, _ ListHint) (Lister, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &direntLister{fd: fd, scratch: direntPool.Get().(*direntScratch)}, nil
+	return &direntLister{host: h, fd: fd, scratch: direntPool.Get().(*direntScratch)}, nil
 }
 
 func (l *direntLister) Next(page *Page) error {
@@ -94,7 +100,7 @@ func (l *direntLister) Next(page *Page) error {
 	if s == nil {
 		return nil
 	}
-	count, names, unread := 0, s.names[:0], l.unread
+	seen, count, names, unread := 0, 0, s.names[:0], l.unread
 	for {
 		if len(unread) == 0 {
 			if page.Last = l.ended; l.ended {
@@ -105,6 +111,7 @@ func (l *direntLister) Next(page *Page) error {
 				continue
 			} else if err != nil {
 				l.unread = nil
+				clear(s.infos[:count])
 				return err
 			} else if n == 0 {
 				page.Last = true
@@ -117,12 +124,14 @@ func (l *direntLister) Next(page *Page) error {
 		tail := max(direntName, size-8)
 		name := unread[direntName : tail+bytes.IndexByte(unread[tail:size], 0)]
 		if string(name) != "." && string(name) != ".." {
-			if count == pageSize {
+			if seen == pageSize {
 				break
 			}
-			names = append(names, name...)
-			s.ends[count], s.types[count] = int32(len(names)), unread[direntType]
-			count++
+			if seen++; l.job == nil || unread[direntType] != unix.DT_REG || l.screen(name, count) {
+				names = append(names, name...)
+				s.ends[count], s.types[count] = int32(len(names)), unread[direntType]
+				count++
+			}
 		}
 		// ext4 marks its last record with the highest offset there is. If the buffer
 		// had room for more, that spares the call that would return nothing.
@@ -133,6 +142,9 @@ func (l *direntLister) Next(page *Page) error {
 	entries := slices.Grow(page.Entries, count)[:count]
 	for i := range entries {
 		entries[i], start = Entry{Name: all[start:s.ends[i]], Type: fileTypes[s.types[i]&15]}, s.ends[i]
+		if info := s.infos[i]; info != nil {
+			info.name, entries[i].Info, s.infos[i] = entries[i].Name, info, nil
+		}
 	}
 	page.Entries, s.names, l.unread = entries, names, unread
 	if page.Last {

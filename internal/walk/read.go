@@ -87,6 +87,9 @@ func (w *Walker[S]) eachPage(t *task[S], use func([]vfs.Entry) error) error {
 
 // usePage charges for the entries of the task's page, and shows them to use.
 func (w *Walker[S]) usePage(t *task[S], use func([]vfs.Entry) error) error {
+	if err := w.chargeScreen(t); err != nil {
+		return err
+	}
 	entries := t.page.Entries
 	limit := w.budget.Charge(tameglob.MaxEntries, len(entries))
 	if limit != nil { // look at as many as the budget still allows

@@ -12,7 +12,9 @@
 // holds the next few, whose first call is already charged to the budget, so
 // that workers may make it early. What enters the window, and when, does not
 // depend on the number of workers: that is why results and errors do not
-// either. Read (read.go) fetches any further pages and sorts. files.go has the calls that are not listings.
+// either. Workers also drop files by a fixed test (screen.go). Read (read.go)
+// fetches any further pages and sorts. files.go has the calls that are not
+// listings, and earn.go says when a tree pays for its own walk.
 //
 // An object store can list a whole subtree at once. sweep.go chooses when to do
 // that, subtree.go holds what it finds until each directory's turn, stream.go hands
@@ -30,6 +32,7 @@ import (
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/screen"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -114,6 +117,9 @@ type Walker[S any] struct {
 	Appetite Appetite
 	// Turns says that the caller heeds More in an ordered walk too.
 	Turns bool
+	// NewScreen, if set, is called once if the walk gets long. Its result, unless
+	// nil, drops files that Read's function would not keep. See screen.go.
+	NewScreen func() screen.Screen
 
 	cancel context.CancelFunc
 
@@ -128,6 +134,7 @@ type Walker[S any] struct {
 	earnings earnings
 	stack    []Dir[S]   // in place of the queue, if Unordered
 	paused   []*task[S] // directories with more pages, if Unordered
+	screen   screen.Screen
 	sorter   sorter
 	kept     []Entry
 	keptSize int
@@ -258,7 +265,7 @@ func (w *Walker[S]) admit() error {
 			break
 		}
 		w.queued -= w.unearned(d)
-		if w.window.add(*d, cost); w.Unordered {
+		if w.screenFor(w.window.add(*d, cost)); w.Unordered {
 			*d, w.stack = Dir[S]{}, w.stack[:len(w.stack)-1]
 		} else {
 			w.queue.pop()

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path"
+	"reflect"
 	"strings"
 	"syscall"
 
@@ -160,8 +162,16 @@ var crossCall = call[struct{}]{func(fsys fs.FS, name string) (struct{}, error) {
 // Cross fails if the names in a directory may not be looked up. Like any other,
 // . and .. are there only for those who may.
 func (r *Resolver) Cross(dir string) error {
-	_, err := charged(r.Files, dir, crossCall)
-	return err
+	// Of other people's file systems, only these can tell without a search.
+	if _, asks := r.fsys.(interface {
+		Allowed(string, vfs.Access) error
+	}); !asks && reflect.TypeOf(r.fsys) != reflect.TypeOf(os.DirFS(".")) {
+		return nil
+	}
+	if _, err := charged(r.Files, dir, crossCall); !Missing(err) { // os.DirFS has ways that lead out of it
+		return err
+	}
+	return nil
 }
 
 // Stay returns the way on through a segment that is a single dot.

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/tameglob/tameglob/internal/screen"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -29,6 +30,9 @@ type task[S any] struct {
 	failures []Failure // of single lookups
 	panicked func()    // raises a worker's panic again
 	done     atomic.Bool
+
+	job     screen.Job // its Screen is nil if there is none
+	dropped bool       // the screen has dropped something
 
 	// For a sorted listing of several pages, in place of lister.
 	ranges *ranges
@@ -80,7 +84,7 @@ func (w *window[S]) len() int    { return w.tail - w.head }
 func (w *window[S]) empty() bool { return w.head == w.tail }
 func (w *window[S]) full() bool  { return w.tail-w.head == windowSize }
 
-func (w *window[S]) add(d Dir[S], cost int) {
+func (w *window[S]) add(d Dir[S], cost int) *task[S] {
 	var t *task[S]
 	if n := len(w.free); n > 0 {
 		t, w.free = w.free[n-1], w.free[:n-1]
@@ -91,6 +95,7 @@ func (w *window[S]) add(d Dir[S], cost int) {
 	w.ring[w.tail%windowSize] = t
 	w.tail++
 	w.reserved += cost
+	return t
 }
 
 // publish offers the added tasks to workers, starting them as work appears.
@@ -249,6 +254,9 @@ func (w *window[S]) run(t *task[S]) {
 		if t.err = err; err == nil {
 			if t.lister = lister; w.gate != nil {
 				t.lister = inOrder(lister)
+			}
+			if l, ok := lister.(screen.Lister); ok && t.job.Screen != nil {
+				l.SetScreen(&t.job)
 			}
 			t.nextPage()
 		}
