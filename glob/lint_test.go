@@ -86,6 +86,37 @@ func TestLintHandlesLargeSets(t *testing.T) {
 	t.Log(budget.Used(tameglob.MaxMatchSteps), "steps")
 }
 
+// The default limit must do for 50,000 rules. Costs grow in proportion, so this
+// takes a tenth of both.
+func TestLintOfThousandsOfRulesStaysWithinTheLimit(t *testing.T) {
+	const count = 5000
+	for _, c := range []struct {
+		forms    string // each stands for an equal share of the rules, with # counting up
+		needless int
+	}{
+		{"src/module#/internal/some_long_file_name#.go", 0},
+		{"**/name#.txt src/m#/x*.[ch] src/m#/**/+(a|b).go src/m#/*.{js,ts}", 0},
+		{"**/*.go", count - 1},
+		{"src/m#/** src/m#/*.go", count / 2},        // each is redundant
+		{"src/m#/*.go src/m#/**", count / 2},        // each is overruled
+		{"src/m#/a.go !src/m#/b.go", count / 2},     // they exclude nothing
+		{"src/m#/** !src/m#/gen !**/*.tmp#", 0},     // they all exclude something
+		{"**/*.ext# !src/m# src/**", count/3*2 - 1}, // what they exclude comes back
+	} {
+		var rules []string
+		forms := strings.Fields(c.forms)
+		for _, form := range forms {
+			for i := range count / len(forms) {
+				rules = append(rules, strings.ReplaceAll(form, "#", fmt.Sprint(i)))
+			}
+		}
+		opts := &tameglob.Options{Budget: tameglob.NewBudget(tameglob.Limits{MaxMatchSteps: 50_000_000})}
+		findings, err := mustSet(t, rules, opts).Lint(t.Context(), opts.Budget)
+		require.NoError(t, err, c.forms)
+		assert.Equal(t, c.needless, len(findings), c.forms)
+	}
+}
+
 func TestLintIsWholeOrAnErrorAtEveryLimit(t *testing.T) {
 	set := mustSet(t, []string{"*.[ch]", "*.c", "!x", "*.h"}, nil)
 	full := tameglob.NewBudget(tameglob.Limits{})

@@ -10,11 +10,13 @@
 package analysis
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
+	"github.com/tameglob/tameglob/internal/syntax"
 )
 
 // A list is rules that can be run together or one by one.
@@ -22,7 +24,7 @@ type list struct {
 	*rules.List
 	whole   *automaton.Machine // its own, so that the steps are the same on every run
 	alone   []*automaton.Explorer
-	letters []rune
+	letters []rune // nil until alphabet has been called, unless given
 	meter   *meter.Meter
 	err     error
 }
@@ -39,6 +41,46 @@ func (l *list) failed() error {
 	return l.meter.Err()
 }
 
+// parse returns the tree of a rule, or nil if the list has failed.
+func (l *list) parse(index int) syntax.Seq {
+	seq, err := l.Parse(index, l.meter)
+	if l.err = cmp.Or(l.err, err); err != nil {
+		return nil
+	}
+	return seq
+}
+
+// alphabet returns the letters for searches among the rules. They come from a
+// program that has each of their characters and brackets, in any order.
+func (l *list) alphabet() []rune {
+	if l.letters != nil {
+		return l.letters
+	}
+	var all syntax.Seq
+	seen := map[[2]rune]bool{}
+	var collect func(syntax.Seq)
+	collect = func(seq syntax.Seq) {
+		l.meter.Steps(4 * len(seq))
+		for _, n := range seq {
+			if key := [2]rune{n.Rune, rune(n.Flags & syntax.Folded)}; n.Kind == syntax.Literal && !seen[key] {
+				seen[key], all = true, append(all, n)
+			} else if n.Kind == syntax.Bracket {
+				all = append(all, n)
+			}
+			for _, branch := range n.Branches {
+				collect(branch)
+			}
+		}
+	}
+	for index := 0; index < len(l.alone) && l.failed() == nil; index++ {
+		collect(l.parse(index))
+	}
+	if b := automaton.NewBuilder(automaton.Config{Mode: automaton.Name}, l.meter); b.Add(all, automaton.Include) == nil {
+		l.letters = automaton.Alphabet(l.meter, b.Program())
+	}
+	return l.letters
+}
+
 // A rule is one rule of a list.
 type rule struct {
 	*list
@@ -48,10 +90,9 @@ type rule struct {
 // explorer returns the rule's own automaton, or nil if the list has failed.
 func (r rule) explorer() *automaton.Explorer {
 	if r.alone[r.index] == nil && r.failed() == nil {
-		seq, err := r.Parse(r.index, r.meter)
 		b := automaton.NewBuilder(r.Config(), r.meter)
-		if r.err = err; err == nil && b.Add(seq, r.whole.Role(r.index)) == nil {
-			r.alone[r.index] = automaton.NewExplorer(b.Program(), r.letters, r.meter)
+		if b.Add(r.parse(r.index), r.whole.Role(r.index)) == nil && r.failed() == nil {
+			r.alone[r.index] = automaton.NewExplorer(b.Program(), r.alphabet(), r.meter)
 		}
 	}
 	return r.alone[r.index]
