@@ -113,7 +113,7 @@ func TestLintOfThousandsOfRulesStaysWithinTheLimit(t *testing.T) {
 		opts := &tameglob.Options{Budget: tameglob.NewBudget(tameglob.Limits{MaxMatchSteps: 50_000_000})}
 		findings, err := mustSet(t, rules, opts).Lint(t.Context(), opts.Budget)
 		require.NoError(t, err, c.forms)
-		assert.Equal(t, c.needless, len(findings), c.forms)
+		assert.Equal(t, c.needless, len(findings), c.forms) // Len would print them all
 	}
 }
 

@@ -73,3 +73,27 @@ func (c catalog) near(s sketch, after, before int, m *meter.Meter) iter.Seq[int]
 		}
 	}
 }
+
+// A selection is the rules that include, or those that do not, and with hidden
+// only those of them that might match a hidden path.
+type selection struct{ includes, hidden bool }
+
+// catalog returns the catalog of a selection.
+func (l *linter) catalog(of selection) catalog {
+	c, ok := l.catalogs[of]
+	if ok {
+		return c
+	}
+	for index := 0; index < len(l.facts) && l.failed() == nil; index++ {
+		if l.whole.Includes(index) != of.includes || l.facts[index].gone || of.hidden && l.sketch(index).visibleOnly() {
+			continue
+		}
+		for _, start := range l.sketch(index).starts() {
+			l.meter.Steps(wordCost + 2*len(start))
+			c = append(c, listing{start, index})
+		}
+	}
+	c.sort(l.meter)
+	l.catalogs[of] = c
+	return c
+}

@@ -90,6 +90,9 @@ func (l *linter) rulesAt(c automaton.Cursor) []int {
 	return matching
 }
 
+// mostTried is how many of the later rules that match a sample are worth a look.
+const mostTried = 32
+
 // guessOverruling looks for a path that a rule decides, or else for one later rule
 // that matches all that it does. by is -1 if it finds neither.
 func (l *linter) guessOverruling(index int) (by int, decides bool) {
@@ -114,7 +117,7 @@ func (l *linter) guessOverruling(index int) (by int, decides bool) {
 	// overruled but empty.
 	matching := l.rulesAt(at)
 	own, ok := slices.BinarySearch(matching, index)
-	for i := len(matching) - 1; ok && i > own && l.meter.Steps(4); i-- {
+	for i := len(matching) - 1; ok && i > max(own, len(matching)-mostTried); i-- {
 		if l.contains(matching[i], index) {
 			return matching[i], false
 		}
@@ -152,4 +155,17 @@ func (l *linter) shows(path string, index int) bool {
 		}
 	}
 	return decides && l.disagree(-1, index)
+}
+
+// showsBetween is shows for paths that two rules might share, made from parts of
+// their samples.
+func (l *linter) showsBetween(index, other int) bool {
+	for _, pair := range [...][2]int{{index, other}, {other, index}} {
+		start, end := l.facts[pair[0]].sample, l.facts[pair[1]].sample
+		dir, name := start[:strings.LastIndexByte(start, '/')+1], end[strings.LastIndexByte(end, '/')+1:]
+		if l.shows(below(start, end), index) || l.shows(dir+name, index) {
+			return true
+		}
+	}
+	return false
 }

@@ -27,7 +27,10 @@ func Lint(all *rules.List, m *meter.Meter) ([]Needless, error) { return lint(all
 
 // lint is Lint, by searches alone unless quick is set.
 func lint(all *rules.List, quick bool, m *meter.Meter) ([]Needless, error) {
-	l := linter{list: newList(all, nil, m), quick: quick, crowds: map[*automaton.State][]int{}, facts: make([]facts, len(all.Rules()))}
+	l := linter{
+		list: newList(all, nil, m), quick: quick, facts: make([]facts, len(all.Rules())),
+		crowds: map[*automaton.State][]int{}, catalogs: map[selection]catalog{},
+	}
 	var found []Needless
 	// Taking out a rule can make a later one redundant, but not an earlier one.
 	for _, check := range []func(index int) (Needless, bool){l.neverDecides, l.redundant} {
@@ -54,10 +57,8 @@ type linter struct {
 	facts []facts // by rule
 	// crowds keeps the rules that match in a state where they are many, as they are
 	// if one rule is repeated a thousand times.
-	crowds map[*automaton.State][]int
-	// catalogs has the rules that do not include, and those that do. Each is
-	// made when it is first needed.
-	catalogs [2]*catalog
+	crowds   map[*automaton.State][]int
+	catalogs map[selection]catalog // each made when it is first needed
 }
 
 // facts are what the linter has learnt of a rule.
@@ -123,7 +124,7 @@ func (l *linter) redundant(index int) (Needless, bool) {
 	for under := range l.opponents(index) {
 		matching := []rule{{l.list, index}}
 		if under >= 0 {
-			if l.shows(below(f.sample, l.facts[under].sample), index) {
+			if l.showsBetween(index, under) {
 				return Needless{}, false
 			}
 			matching = append(matching, rule{l.list, under})
@@ -166,33 +167,10 @@ func (l *linter) opponents(index int) iter.Seq[int] {
 		if hiddenBy < 0 && l.disagree(-1, index) && !yield(-1) {
 			return
 		}
-		for under := range l.catalog(!l.whole.Includes(index)).near(own, hiddenBy, index, l.meter) {
-			if s := l.sketch(under); !l.facts[under].gone && (!onlyHidden || !s.visibleOnly()) && !s.apart(own, l.meter) && !yield(under) {
+		for under := range l.catalog(selection{!l.whole.Includes(index), onlyHidden}).near(own, hiddenBy, index, l.meter) {
+			if !l.facts[under].gone && !l.sketch(under).apart(own, l.meter) && !yield(under) {
 				return
 			}
 		}
 	}
-}
-
-// catalog returns the rules that include, or those that do not.
-func (l *linter) catalog(includes bool) catalog {
-	kept := &l.catalogs[0]
-	if includes {
-		kept = &l.catalogs[1]
-	}
-	if *kept == nil {
-		var c catalog
-		for index := 0; index < len(l.facts) && l.failed() == nil; index++ {
-			if l.whole.Includes(index) != includes || l.facts[index].gone {
-				continue
-			}
-			for _, start := range l.sketch(index).starts() {
-				l.meter.Steps(wordCost + 2*len(start))
-				c = append(c, listing{start, index})
-			}
-		}
-		c.sort(l.meter)
-		*kept = &c
-	}
-	return **kept
 }

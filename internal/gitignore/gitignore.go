@@ -51,7 +51,9 @@ func Parse(source Source, m *meter.Meter) (*File, error) {
 	} else if strings.IndexByte(data, '\n') < 0 && strings.IndexByte(strings.TrimRight(data, "\r"), '\r') >= 0 {
 		f.warning = fmt.Sprintf("%s ends its lines with CR alone, which git reads as one line: save it with LF", brief.Quote(name))
 	}
-	b := automaton.NewBuilder(automaton.Config{Mode: automaton.Path, Bytes: true, Hidden: true, GlobStar: true}, m)
+	config := automaton.Config{Mode: automaton.Path, Bytes: true, Hidden: true, GlobStar: true, Fold: source.IgnoreCase}
+	config.Tables = automaton.Large(ruleBytes(data))
+	b := automaton.NewBuilder(config, m)
 	number := 0
 	for text := range strings.SplitSeq(strings.TrimPrefix(data, "\ufeff"), "\n") {
 		number++
@@ -70,6 +72,16 @@ func Parse(source Source, m *meter.Meter) (*File, error) {
 	}
 	f.machine = automaton.NewMachine(b.Program())
 	return f, nil
+}
+
+// ruleBytes returns the size of a file without its comments.
+func ruleBytes(data string) (size int) {
+	for text := range strings.Lines(data) {
+		if text[0] != '#' {
+			size += len(text)
+		}
+	}
+	return size
 }
 
 func looksLikeUTF16(data string) bool {
