@@ -73,6 +73,7 @@ func Explain(pattern, path string, opts *tameglob.Options) (*Explanation, error)
 	return &e, nil
 }
 
+// An explainer fills in the Explanation of one pattern.
 type explainer struct {
 	Explanation
 	pattern string
@@ -81,8 +82,8 @@ type explainer struct {
 	list    *rules.List
 	seq     syntax.Seq
 
-	// shown gives the index in Segments for each segment of an Outline, or -1
-	// for an empty one.
+	// shown gives the index in Segments for each segment of an automaton.Outline,
+	// which counts empty ones too. Those get -1: for a//b it is 0, -1, 1.
 	shown []int
 }
 

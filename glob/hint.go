@@ -87,30 +87,34 @@ func Hints(pattern string, use HintContext, opts *tameglob.Options) ([]Hint, err
 	return hints, nil
 }
 
-// hintCost is the steps for looking at one node.
+// hintCost is the steps for looking at one node: the same as for parsing it.
 const hintCost = 16
 
-// A hinter looks through the tree of one pattern.
+// A hinter looks through the tree of one pattern. This file has the hints about
+// wildcards, groups and braces, and hint_text.go those about everything else.
 type hinter struct {
-	text     string
+	text     string // the pattern, without the ! of an exclusion
 	use      HintContext
-	excludes bool
+	excludes bool // text follows such a !
 	opts     *tameglob.Options
 	meter    *meter.Meter
 
 	borders syntax.Borders
 	visited map[visit]bool
 	hints   []Hint
-	count   map[HintKind]int
+	count   map[HintKind]int // of the hints so far
 }
 
-// A visit is a brace in its surroundings. Spelled-out words share their braces.
+// A visit is a brace list in its surroundings. Where the parser has had to spell
+// out other braces, as in [{a,b}]{c,d}, one list stands in many branches of the
+// tree, and it is looked at only once for each kind of surroundings.
 type visit struct {
-	brace   *syntax.Seq
+	brace   *syntax.Seq // its first branch, which identifies it
 	border  syntax.Border
 	inGroup bool
 }
 
+// find returns the hints for the whole pattern, in order of position.
 func (h *hinter) find(seq syntax.Seq) []Hint {
 	h.visited, h.count = map[visit]bool{}, map[HintKind]int{}
 	h.ends(seq)
@@ -124,6 +128,7 @@ func (h *hinter) add(kind HintKind, pos, end int32, message string) {
 	h.addUpTo(hintsPerKind, kind, pos, end, message)
 }
 
+// addUpTo is add for a kind of which there are to be no more than most hints.
 func (h *hinter) addUpTo(most int, kind HintKind, pos, end int32, message string) {
 	from, to := clip(h.text, pos, end)
 	if h.count[kind] >= most || slices.ContainsFunc(h.hints, func(old Hint) bool { return old.Kind == kind && old.Pos == from }) {
@@ -133,8 +138,8 @@ func (h *hinter) addUpTo(most int, kind HintKind, pos, end int32, message string
 	h.hints = append(h.hints, Hint{kind, from, to, fmt.Sprintf("%s %s", brief.Quote(h.text[from:to]), message)})
 }
 
-// clip keeps a node's bounds inside the pattern. They are inexact for what a
-// sequence spells out.
+// clip keeps a node's bounds inside the pattern. The nodes for the numbers of
+// a sequence such as {1..1000} have no text of their own, so theirs are inexact.
 func clip(pattern string, pos, end int32) (from, to int) {
 	from = min(int(pos), len(pattern))
 	return from, min(max(int(end), from), len(pattern))
@@ -174,6 +179,9 @@ func (h *hinter) ends(seq syntax.Seq) {
 	}
 }
 
+// seq looks at the whole pattern, or at a branch of a group or braces. outer says
+// whether a segment can start before it and end after it, which tells the ** of
+// a/{**,b} from that of a{**,b}.
 func (h *hinter) seq(seq syntax.Seq, outer syntax.Border, inGroup bool) {
 	if !h.meter.Steps(hintCost * (len(seq) + 1)) {
 		return
@@ -212,6 +220,7 @@ func (h *hinter) seq(seq syntax.Seq, outer syntax.Border, inGroup bool) {
 	}
 }
 
+// stars looks at a run of stars. whole says that it can be a segment by itself.
 func (h *hinter) stars(run syntax.Seq, whole, inGroup bool) {
 	pos, end := run[0].Pos, run[len(run)-1].End
 	switch {
@@ -228,6 +237,7 @@ func (h *hinter) stars(run syntax.Seq, whole, inGroup bool) {
 
 const hiddenMessage = "skips hidden directories and files; turn on dotglob, or spell out the name that starts with a dot"
 
+// group looks at the group seq[i], its neighbours and its branches.
 func (h *hinter) group(seq syntax.Seq, i int) {
 	n := &seq[i]
 	const message = "leaves nothing out: the negation can match no characters while the * takes them all. Put the * inside, as in !(a*)"
@@ -244,6 +254,7 @@ func (h *hinter) group(seq syntax.Seq, i int) {
 	}
 }
 
+// choice looks at the branches of a brace list.
 func (h *hinter) choice(n *syntax.Node, border syntax.Border, inGroup bool) {
 	if len(n.Branches) == 0 || h.visited[visit{&n.Branches[0], border, inGroup}] {
 		return

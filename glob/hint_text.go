@@ -37,9 +37,11 @@ func (h *hinter) looksLikeSeparator(seq syntax.Seq, i int) bool {
 	return h.use.NoMatch && i > 0 && strings.ContainsRune(`*\.`, n.Rune)
 }
 
-// pairs holds the ordinary braces and parentheses that are open.
+// pairs holds the braces and parentheses that the parser took for ordinary
+// characters, as in {json} and (a|b), and that have not been closed yet.
 type pairs struct{ braces, parens []opener }
 
+// An opener is one such { or (.
 type opener struct {
 	at    int  // its index
 	parts bool // a separator of alternatives has followed

@@ -47,6 +47,7 @@ The exit status is 0 whether or not the path matches.`,
 	}
 }
 
+// explanationLines is the answer in words, with the meanings in a column.
 func explanationLines(e *glob.Explanation, pattern, path string) []string {
 	const widest = 24 // longer segments stick out of the column
 	texts, width := make([]string, len(e.Segments)), 0
@@ -96,6 +97,7 @@ func walkInWords(e *glob.Explanation) string {
 	return "starts in " + strings.Join(starts, ", ") + " and goes " + depth
 }
 
+// explanationObject is the answer in JSON.
 func explanationObject(e *glob.Explanation, pattern, path string) object {
 	var segments, starts, hints []object
 	for _, s := range e.Segments {

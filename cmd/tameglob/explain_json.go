@@ -10,6 +10,7 @@ import (
 // answers that have more than paths in them.
 type object []byte
 
+// next returns the object with the comma, if any, that goes before another member.
 func (o object) next() object {
 	if len(o) == 0 {
 		return o
