@@ -74,16 +74,14 @@ const byteSteps = 16
 
 // leadingText returns the ordinary characters that start seq, and their number.
 func leadingText(seq syntax.Seq) (string, int) {
-	var text []byte
-	for i, n := range seq {
-		if n.Kind != syntax.Literal && n.Kind != syntax.Slash {
-			return string(text), i
-		}
-		text = syntax.Append(text, n.Rune)
+	n := 0
+	for n < len(seq) && (seq[n].Kind == syntax.Literal || seq[n].Kind == syntax.Slash) {
+		n++
 	}
-	return string(text), len(seq)
+	return literalText(seq[:n]), n
 }
 
+// sequence describes nodes one after another: "a", then any characters.
 func (d *describer) sequence(seq syntax.Seq, outer syntax.Border, inGroup bool) string {
 	if len(seq) == 0 {
 		d.left--
@@ -146,6 +144,7 @@ func isSequence(text string) bool {
 	return strings.LastIndexByte(text, '{') == 0 && strings.IndexByte(text, '}') == len(text)-1 && !strings.Contains(text, ",")
 }
 
+// branches describes the alternatives of a group or of braces.
 func (d *describer) branches(n *syntax.Node, border syntax.Border, inGroup bool) string {
 	var phrases []string
 	for i, branch := range n.Branches {
@@ -158,6 +157,7 @@ func (d *describer) branches(n *syntax.Node, border syntax.Border, inGroup bool)
 	return "(" + strings.Join(phrases, " | ") + ")"
 }
 
+// bracket describes the character that a bracket expression matches.
 func (d *describer) bracket(c *syntax.Class) string {
 	const most = 8
 	quote := func(c rune) string { return brief.Quote(string(syntax.Append(nil, c))) }

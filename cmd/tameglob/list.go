@@ -17,6 +17,7 @@ func init() { subcommands = append(subcommands, listCommand) }
 type listFlags struct {
 	walker                    expand.Walker
 	patternFiles, ignoreFiles []string
+	dockerIgnore              word
 	follow, noFollow, sort    bool
 }
 
@@ -33,6 +34,7 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 		Example: `  tameglob list '**/*.go' '!**/testdata'
   tameglob list --gitignore --dotglob --type f --sort '**'
   tameglob list --type f --globsort -mtime --limit 100 '**'
+  tameglob list --dockerignore .dockerignore --type f
   tameglob list --patterns-from release.txt -0 | tar --null -T - -czf release.tar.gz
   tameglob list --root s3://bucket/logs --limit 10 '2026-03-*/**/*.gz'`,
 		RunE: func(_ *cobra.Command, patterns []string) error { return a.list(&f, patterns) },
@@ -43,6 +45,7 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 	set.BoolVar(&f.walker.GitIgnore, "gitignore", false, "skip what git ignores, and .git")
 	set.BoolVar(&f.walker.SkipNested, "skip-nested", false, "stay out of nested repositories and worktrees, as git does; turns on --gitignore")
 	set.StringArrayVar(&f.ignoreFiles, "ignore-file", nil, "skip what `FILE` ignores, by git's rules (repeatable)")
+	set.Var(&f.dockerIgnore, "dockerignore", "print only what Docker sends to a build with the ignore file `FILE`; patterns are then optional")
 	set.Var((*typeList)(&f.walker.Types), "type", "print only these `TYPES`: f file, d directory, l link, and p, s, b, c, as in f,l")
 	set.BoolVar(&f.follow, "follow", false, "let ** go through links to directories")
 	set.BoolVar(&f.noFollow, "no-follow", false, "let no segment go through a link")
@@ -57,7 +60,8 @@ A directory that may not be read gets a warning, and the walk goes on.`,
 }
 
 func (a *app) list(f *listFlags, args []string) error {
-	if len(args) == 0 && len(f.patternFiles) == 0 {
+	hasPatterns := len(args)+len(f.patternFiles) > 0
+	if !hasPatterns && f.dockerIgnore == "" {
 		return usagef("list needs a pattern, such as '**', or --patterns-from")
 	}
 	if f.follow && f.noFollow {
@@ -71,25 +75,26 @@ func (a *app) list(f *listFlags, args []string) error {
 			return err
 		}
 	}
-	var patterns []string
-	for _, file := range f.patternFiles {
-		more, err := a.readPatterns(file)
-		if err != nil {
-			return fmt.Errorf("--patterns-from: %w", err)
-		}
-		patterns = append(patterns, more...)
+	rules, err := a.readRules(f.patternFiles, args)
+	if err != nil {
+		return err
 	}
-	patterns = append(patterns, args...)
-	set, err := glob.CompileSet(patterns, a.opts)
+	set, err := glob.CompileSet(rules.patterns, a.opts)
 	if err != nil {
 		return err
 	}
 	for _, file := range f.ignoreFiles {
-		rules, err := a.readIgnoreFile(file)
+		ignores, err := a.readIgnoreFile(file)
 		if err != nil {
 			return fmt.Errorf("--ignore-file: %w", err)
 		}
-		f.walker.IgnoreFiles = append(f.walker.IgnoreFiles, rules)
+		f.walker.IgnoreFiles = append(f.walker.IgnoreFiles, ignores)
+	}
+	var docker *buildContext
+	if f.dockerIgnore != "" {
+		if docker, err = a.readBuildContext(string(f.dockerIgnore), set, rules.patterns, hasPatterns); err != nil {
+			return err
+		}
 	}
 	fsys, err := a.openFS(forReading)
 	if err != nil {
@@ -99,6 +104,9 @@ func (a *app) list(f *listFlags, args []string) error {
 		a.opts.Follow = tameglob.FollowAll
 	} else if f.noFollow {
 		a.opts.Follow = tameglob.FollowNone
+	}
+	if hasPatterns {
+		a.warnOfSlips(rules, a.opts.Dir)
 	}
 	a.opts.OnError = a.skipUnreadable
 	f.walker.OnWarning = func(message string) { a.warnf("%s", message) }
@@ -110,8 +118,12 @@ func (a *app) list(f *listFlags, args []string) error {
 	if f.sort && f.walker.Sort == "" {
 		f.walker.Sort = "name"
 	}
+	entries := f.walker.Walk(a.ctx, fsys, set, a.opts)
+	if docker != nil {
+		entries = a.walkContext(docker, f.walker, fsys)
+	}
 	printed := false
-	for e, err := range f.walker.Walk(a.ctx, fsys, set, a.opts) {
+	for e, err := range entries {
 		if err != nil {
 			return err
 		}
@@ -124,9 +136,9 @@ func (a *app) list(f *listFlags, args []string) error {
 			return err
 		}
 	}
-	a.explainIgnored(f, fsys, set, patterns, printed)
+	a.explainIgnored(f, fsys, set, rules.patterns, printed)
 	if !printed {
-		return a.nothingMatched(true, patterns...)
+		return a.nothingMatched(true, rules.patterns...)
 	}
 	return nil
 }

@@ -122,10 +122,3 @@ func (a *app) readWhole(name string) ([]byte, error) {
 	}
 	return data, nil
 }
-
-// readPatterns returns the rules in one file.
-func (a *app) readPatterns(name string) ([]string, error) {
-	var rules ruleList
-	err := a.readPatternFile(&rules, name)
-	return rules.patterns, err
-}
