@@ -23,6 +23,13 @@ func (b *bench) hostile() {
 		return strings.Map(func(rune) rune { return 'a' + rune(r.IntN(2)) }, rep("x", n))
 	}
 	loops, deep := b.hostileTrees()
+	doubled := filepath.Join(b.scratch, "doubled")
+	for i := range 31 {
+		create(filepath.Join(doubled, fmt.Sprint(i)), true)
+		for _, name := range []string{"a", "b"} {
+			check(os.Symlink(fmt.Sprint("../", i+1), filepath.Join(doubled, fmt.Sprint(i), name)))
+		}
+	}
 	var negations string
 	for i := range 21 { // three levels each
 		negations = fmt.Sprintf("!(*(%s!(*a%s))b)", negations, rep("?", i%7+6))
@@ -53,6 +60,9 @@ func (b *bench) hostile() {
 		{"99,999 words of 2,600 bytes, quoted", "", []string{"expand", "{1..99999}" + rep(`x`, 2600) + `\*`}, 99_999},
 		{"Forty `*/` over links to themselves and their parent", loops, []string{"expand", rep("*/", 40) + "x"}, -1},
 		{"The same, listing all that it finds", loops, []string{"list", "--sort", "{" + rep("*/", 40) + "x,*/*/*/*/*/*/*/*/*/*/*/*/*}"}, -1},
+		{"`*/../` twelve times over", doubled, []string{"expand", rep("*/../", 12) + "x"}, -1},
+		{"`find -L` on 30 levels of doubled links", doubled, []string{"find", "-L", "0", "-false"}, -1},
+		{"The same under `--mount`", doubled, []string{"find", "--mount", "/m=.", "-L", "/m/0", "-false"}, -1},
 		{"A tree of 1,000 levels and 200 KB paths", deep, []string{"list", "**/leaf"}, 1},
 		{"A find regex that backtracks", loops, []string{"find", ".", "-regextype", "pcre", "-regex", `.*/(a+)+\1b`}, 0},
 		{"Comparing `*a` and forty `?` with its like", "", []string{"compare", "*a" + rep("?", 40), "*a" + rep("?", 39) + "[!b]*"}, -1},

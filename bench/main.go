@@ -28,7 +28,6 @@ type bench struct {
 	isDir   map[string]bool
 	rounds  int
 	scratch string
-	command string // the built tameglob, once needed
 }
 
 type section struct {
@@ -44,6 +43,8 @@ var sections = []section{
 	{"walk", (*bench).walk},
 	{"words", (*bench).words},
 	{"command", (*bench).commands},
+	{"gitignore", (*bench).gitignore},
+	{"everyday", (*bench).everyday},
 	{"archive", (*bench).archive},
 	{"scale", (*bench).scale},
 	{"hostile", (*bench).hostile},

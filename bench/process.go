@@ -12,14 +12,19 @@ import (
 )
 
 // tameglob returns the command, built from the checkout.
-func (b *bench) tameglob() string {
-	if b.command == "" {
-		b.command = filepath.Join(b.scratch, "tameglob")
-		build := exec.Command("go", "build", "-C", "..", "-o", b.command, "./cmd/tameglob")
+func (b *bench) tameglob() string { return b.build("tameglob", "") }
+
+// smallBuild returns the command without S3 and SQLite.
+func (b *bench) smallBuild() string { return b.build("tameglob-small", "tameglob_small") }
+
+func (b *bench) build(name, tags string) string {
+	program := filepath.Join(b.scratch, name)
+	if _, err := os.Stat(program); err != nil {
+		build := exec.Command("go", "build", "-C", "..", "-tags", tags, "-o", program, "./cmd/tameglob")
 		build.Stderr = os.Stderr
 		check(build.Run())
 	}
-	return b.command
+	return program
 }
 
 // An outcome is how a process ended.
@@ -75,37 +80,6 @@ func (b *bench) running(dir string, args ...string) runner {
 			return visible(paths)()
 		}
 	}
-}
-
-// commands times whole processes, on the tree's names copied up to 80,000 entries.
-func (b *bench) commands() {
-	const size = 80_000
-	dir, count := b.tree, len(b.entries)
-	if count < size {
-		dir = filepath.Join(b.scratch, "copies")
-		for count = 0; count < size; count++ {
-			name := b.entries[count%len(b.entries)]
-			create(filepath.Join(dir, fmt.Sprint("copy", count/len(b.entries)), name), b.isDir[name])
-		}
-	}
-	table(fmt.Sprintf("Whole processes, on %d entries", count), "Names", "`list`", "`find`", "bfs", "fd", "GNU find", "`list` against the fastest", "`find` against the fastest")
-	for _, name := range []string{"*.go", "*.s"} {
-		t := race(name, b.rounds,
-			b.running(dir, b.tameglob(), "list", "**/"+name),
-			b.running(dir, b.tameglob(), "find", ".", "-name", name),
-			b.running(dir, "bfs", ".", "-name", name),
-			b.running(dir, "fdfind", "--unrestricted", "--case-sensitive", "--glob", name),
-			b.running(dir, "find", ".", "-name", name))
-		fastest := t[4]
-		for _, peer := range t[2:] {
-			if peer < fastest {
-				fastest = peer
-			}
-		}
-		row(code(name), ms(t[0]), ms(t[1]), ms(t[2]), ms(t[3]), ms(t[4]), times(fastest/t[0]), times(fastest/t[1]))
-	}
-	t := alone(b.rounds, func() { b.start(dir, b.tameglob(), "--version") })
-	fmt.Printf("\nStart-up, as `tameglob --version`, takes %s of that.\n", ms(t[0]))
 }
 
 // create makes an empty file or directory, and its parents.
