@@ -90,6 +90,7 @@ func TestIrregularFilesAreFiles(t *testing.T) {
 				require.NoError(t, vfs.AppendFile(draft, "d/c.md", []byte("more"), 0o644))
 				require.NoError(t, vfs.Copy(draft, "copy", fsys, "."))
 				assert.Equal(t, "copy/a.md copy/d/b.md copy/d/c.md", walked(t, draft, files, "copy/**"))
+				assert.Equal(t, "755 644", found(t, draft, `copy/d copy/a.md -maxdepth 0 -printf %m\n`))
 			})
 		}
 	}
@@ -130,6 +131,7 @@ func TestOSRootFollowsLinksAsAHostDoes(t *testing.T) {
 			assert.Equal(t, "[r:d/a.md r:e/b.md r:e/far.md]", scanned(t, fsys))
 			assert.Equal(t, "e/far/a.md e/far.md", found(t, fsys, "-L e/far e/far.md e/up e/up.md -type f"))
 			assert.Equal(t, "e/up e/up.md", found(t, fsys, "e -name [fu]* -xtype l"))
+			assert.Empty(t, found(t, fsys, "-L e/far -empty -type d"))
 			for name, want := range map[string]bool{"e/far.md": true, "e/up.md": false, "e/loop": false} {
 				got, err := vfs.Exists(fsys, name)
 				assert.NoError(t, err)

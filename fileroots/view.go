@@ -10,7 +10,8 @@ import (
 )
 
 // A view is a root's file system with all hidden but its directory and the way
-// there. That is what breaks the links that lead out.
+// there. That is what breaks the links that lead out: for the directory site/docs,
+// a link to ../../secret leads to a hidden name, and so to nothing.
 type view struct {
 	root    Root
 	dir     string // without links

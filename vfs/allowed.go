@@ -101,7 +101,7 @@ func (g *guard) permits(name string, access Access, info fs.FileInfo) error {
 }
 
 func (s *shadow) permits(name string, access Access, info fs.FileInfo) error {
-	l, err := s.source(name)
+	l, err := s.readFrom(name)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (s *shadow) permits(name string, access Access, info fs.FileInfo) error {
 func (n *namespace) permits(name string, access Access, info fs.FileInfo) error {
 	p := n.place(name)
 	if !p.isParent() {
-		return p.settle(p.fsys.permits(p.rel, access, info))
+		return p.translate(p.fsys.permits(p.rel, access, info))
 	}
 	// The way to a mount point can always be crossed, and need not exist below.
 	if access &^= CanExecute; access != 0 && statDir(p.fsys, p.rel) == nil {

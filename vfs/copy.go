@@ -18,7 +18,8 @@ var (
 // Copy copies a file, a link or a whole tree from src to dst, which may be the
 // same file system, with permission bits and times of change. It makes missing
 // parents, merges directories, and replaces files and links. Links are copied
-// as links, and none that is at or below dstName is written through.
+// as links, and none that is at or below dstName is written through. A file
+// with neither permission bits nor a [Meta] gets 0644, and such a directory 0755.
 //
 // A file is written as by [WriteFile], but one of over 1 MiB is not held in
 // memory on the way. Copy stops at the first error, and the files before it stay.
@@ -38,7 +39,7 @@ func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 	if err != nil {
 		return err
 	}
-	if holds(plan[0].info, dst, dstName) {
+	if isAtOrAbove(plan[0].info, dst, dstName) {
 		return pathError("copy", dstName, errIntoItself)
 	}
 	if err := MkdirAll(dst, parent(dstName), defaultDirMode); err != nil {
@@ -62,8 +63,8 @@ func Copy(dst WriteFS, dstName string, src fs.FS, srcName string) error {
 	return nil
 }
 
-// holds reports whether top is the file name of fsys, or a directory above it.
-func holds(top fs.FileInfo, fsys fs.FS, name string) bool {
+// isAtOrAbove reports whether top is the file name of fsys, or a directory above it.
+func isAtOrAbove(top fs.FileInfo, fsys fs.FS, name string) bool {
 	if info, err := fs.Lstat(fsys, name); err == nil && sameFile(info, top) {
 		return true
 	}
@@ -163,7 +164,7 @@ func copyOne(dst WriteFS, to string, src copySource, from string, info fs.FileIn
 		return pathError("copy", to, errNotDir)
 	}
 	if info.IsDir() {
-		return dst.Mkdir(to, info.Mode().Perm()|0o700)
+		return dst.Mkdir(to, copiedMode(info).Perm()|0o700)
 	}
 	// Nothing is removed before the source has been found.
 	makeWay := func() error {
@@ -187,7 +188,7 @@ func copyOne(dst WriteFS, to string, src copySource, from string, info fs.FileIn
 		return err
 	}
 	defer file.Close() //nolint:errcheck // it only read
-	c := change{kind: OpWrite, name: to, mode: info.Mode().Perm()}
+	c := change{kind: OpWrite, name: to, mode: copiedMode(info).Perm()}
 	if err := c.fill(file, info.Size()); err != nil {
 		return err
 	}
@@ -211,11 +212,23 @@ func copyOne(dst WriteFS, to string, src copySource, from string, info fs.FileIn
 	return copyStatus(dst, to, info)
 }
 
+// copiedMode returns the mode for the copy of a file. A store that has no modes,
+// such as a bucket of gocloud.dev, reports none, and nobody could use such a copy.
+func copiedMode(info fs.FileInfo) fs.FileMode {
+	mode := info.Mode() & (fs.ModePerm | fs.ModeSticky)
+	if _, known := MetaOf(info); known || mode != 0 {
+		return mode
+	} else if info.IsDir() {
+		return defaultDirMode
+	}
+	return defaultFileMode
+}
+
 // copyStatus copies the mode and the time, as far as dst has such things.
 func copyStatus(dst WriteFS, name string, info fs.FileInfo) error {
 	for _, err := range []error{
 		dst.Chtimes(name, time.Time{}, info.ModTime()),
-		dst.Chmod(name, info.Mode()&(os.ModePerm|os.ModeSticky)),
+		dst.Chmod(name, copiedMode(info)),
 	} {
 		if err != nil && Code(err) != "ENOSYS" {
 			return err

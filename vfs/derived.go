@@ -75,7 +75,8 @@ func mkdirAll(fsys WriteFS, name string, perm fs.FileMode) (made []string, err e
 	} else if layerOf(fsys) == (unset{errUnset}) {
 		return nil, pathError(string(OpMkdir), name, errUnset)
 	}
-	// Mkdir has the last word on a directory that may not be looked at.
+	// name[:have] is the deepest part that is not missing. If it may not be looked
+	// at, Mkdir has the last word on it.
 	var found fs.FileInfo
 	var foundErr error
 	have := existingPart(name, func(dir string) bool {
@@ -96,14 +97,15 @@ func mkdirAll(fsys WriteFS, name string, perm fs.FileMode) (made []string, err e
 		if err := fsys.Mkdir(dir, perm); err == nil {
 			made = append(made, dir)
 		} else if info, statErr := statAny(fsys, dir); statErr != nil || !info.IsDir() {
-			unmake(fsys, made)
+			removeDirs(fsys, made)
 			return nil, err
 		}
 	}
 	return made, nil
 }
 
-func unmake(fsys WriteFS, dirs []string) {
+// removeDirs undoes mkdirAll.
+func removeDirs(fsys WriteFS, dirs []string) {
 	for _, dir := range slices.Backward(dirs) {
 		_ = fsys.Remove(dir) // it stays if somebody has put a file there
 	}
@@ -122,7 +124,7 @@ func withParents(fsys WriteFS, op, name string, write func() error) error {
 		return pathError(op, name, dirErr)
 	}
 	if err = write(); err != nil {
-		unmake(fsys, made)
+		removeDirs(fsys, made)
 	}
 	return err
 }
@@ -208,6 +210,7 @@ func writeWhole(l layer, c change) error {
 	})
 }
 
+// appendWhole is writeWhole for an append. It takes back a write that was cut short.
 func appendWhole(l layer, c change) error {
 	return editFile(l, c.name, os.O_APPEND, c.mode, func(f File) error {
 		n, err := f.Write(c.data)

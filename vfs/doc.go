@@ -7,9 +7,14 @@
 // The read side is io/fs, and the write side is [WriteFS]. What can be derived
 // from those, such as [WriteFile] and [Copy], is a function.
 //
-// Methods take io/fs names, in which bytes that are not UTF-8 are allowed.
-// [Clean] makes one from what a person typed. No name and no symbolic link
-// reaches outside a file system: a link that leads out is a broken link.
+// Methods take names, such as "a/b" and ".". They are those of io/fs, except
+// that bytes that are not UTF-8 are allowed. A real name is one that leads through
+// no symbolic link. [Locate] makes one from a path that a person typed, and
+// [Clean] makes a name from the text alone. [HostPath] and [FromHostPath] go
+// between names and the paths that other programs use.
+//
+// No name and no symbolic link reaches outside a file system: a link that leads
+// out is a broken link.
 //
 // Errors are [*fs.PathError] values with the name that the caller gave, around
 // a [syscall.Errno] where one applies. [Code] gives the POSIX name of any error.

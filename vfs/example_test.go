@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path"
+	"path/filepath"
 
 	"github.com/tameglob/tameglob/vfs"
 )
@@ -111,16 +112,70 @@ func ExampleHook() {
 
 func ExampleGuard() {
 	const readOnly = vfs.CanRead | vfs.CanList
-	guest, err := vfs.Guard(vfs.NewMemory(nil), map[string]vfs.Access{
+	// A Guard caps no sizes. On a Host, call SetMaxReadBytes.
+	project := vfs.NewMemory(&vfs.MemoryOptions{MaxBytes: 64 << 20, MaxEntries: 10_000})
+	guest, err := vfs.Guard(project, map[string]vfs.Access{
 		"/":    readOnly,
 		"/out": readOnly | vfs.CanWrite,
 	})
 	check(err)
 	fmt.Println(guest.WriteFile("out/report", nil, 0o644))
 	fmt.Println(vfs.Code(guest.WriteFile("main.go", nil, 0o644)))
+	fmt.Println(vfs.Code(vfs.Truncate(guest, "out/report", 1<<40)))
 	// Output:
 	// <nil>
 	// EACCES
+	// ENOSPC
+}
+
+func ExampleOverlay_draft() {
+	project := vfs.NewMemory(nil)
+	draft := vfs.Overlay(project, nil)
+	check(draft.WriteFile("notes/today", []byte("hello"), 0o644))
+	fmt.Println(vfs.Exists(draft, "notes/today"))
+	fmt.Println(vfs.Exists(project, "notes/today"))
+	// Output:
+	// true <nil>
+	// false <nil>
+}
+
+func ExampleAllowed() {
+	project, err := vfs.MemoryFrom(map[string]string{"main.go": ""}, nil)
+	check(err)
+	fmt.Println(vfs.Allowed(vfs.ReadOnly(project), "main.go", vfs.CanRead))
+	fmt.Println(vfs.Code(vfs.Allowed(vfs.ReadOnly(project), "main.go", vfs.CanWrite)))
+	// Output:
+	// <nil>
+	// EROFS
+}
+
+func ExampleLocate() {
+	project, err := vfs.MemoryFrom(map[string]string{"src/deep/": "", "src/m.c": ""}, nil)
+	check(err)
+	check(project.Symlink("src/deep", "lnk"))
+	fmt.Println(vfs.Locate(project, "/", "lnk/../m.c", true))
+	fmt.Println(vfs.Clean("/", "lnk/../m.c"))
+	// Output:
+	// src/m.c <nil>
+	// m.c <nil>
+}
+
+func ExampleHostPath() {
+	dir, err := os.MkdirTemp("", "project")
+	check(err)
+	defer func() { check(os.RemoveAll(dir)) }()
+	project, err := vfs.Host(dir)
+	check(err)
+	defer func() { check(project.Close()) }()
+	ns := vfs.NewMounts(nil)
+	check(ns.Mount("/project", project))
+
+	onDisk, err := vfs.HostPath(ns, "project/main.go")
+	fmt.Println(filepath.IsAbs(onDisk), filepath.Base(onDisk), err)
+	fmt.Println(vfs.FromHostPath(ns, onDisk))
+	// Output:
+	// true main.go <nil>
+	// project/main.go <nil>
 }
 
 func ExampleClean() {

@@ -102,8 +102,8 @@ func (f *foreign) search(name string, follow bool) (fs.FileInfo, error) {
 // missingLast says that all of a name exists but its last element.
 type missingLast struct{ error }
 
-// clear is search for an operation that reports a missing file by itself.
-func (f *foreign) clear(name string, follow bool) (fs.FileInfo, error) {
+// checkWay is search for an operation that reports a missing file by itself.
+func (f *foreign) checkWay(name string, follow bool) (fs.FileInfo, error) {
 	info, err := f.search(name, follow)
 	if _, ok := err.(*missingLast); ok { //nolint:errorlint // search does not wrap it
 		return nil, nil
@@ -146,7 +146,7 @@ func (f *foreign) readLink(name string) (string, error) {
 func (f *foreign) list(name string, hint ListHint) (Lister, error) {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	info, err := f.clear(name, true)
+	info, err := f.checkWay(name, true)
 	if err != nil {
 		return nil, err
 	}
@@ -171,7 +171,7 @@ func (f *foreign) open(name string, flag int, perm fs.FileMode) (*handle, error)
 	if mayChange(flag) && !writable {
 		return nil, syscall.EROFS
 	}
-	if _, err := f.clear(name, !exclusive(flag)); err != nil {
+	if _, err := f.checkWay(name, !exclusive(flag)); err != nil {
 		return nil, err
 	}
 	if mayChange(flag) {
@@ -234,7 +234,7 @@ func (f *foreign) apply(c change) error {
 		f.mu.RLock()
 		defer f.mu.RUnlock()
 	}
-	if _, err := f.clear(c.name, c.follows()); err != nil {
+	if _, err := f.checkWay(c.name, c.follows()); err != nil {
 		return err
 	}
 	if c.to != "" {

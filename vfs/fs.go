@@ -41,7 +41,8 @@ func (f *FS) reading() layer {
 	return f.reader
 }
 
-// run calls do on the real path of op's name. Errors are labelled with verb.
+// run calls do on op's name, and on where each link leads, until do has had the
+// real name. An error gets the name as it was given, and verb as its Op.
 func run(l layer, verb string, op Op, do func(name string) error) error {
 	err, reached := errInvalid, false
 	if ValidName(op.Name) {

@@ -47,6 +47,7 @@ func Guard(fsys fs.FS, grants map[string]Access) (*FS, error) {
 	return newFS(rules.over(layerOf(fsys))), nil
 }
 
+// guardRules is what the views of one Guard, each with its context, share.
 type guardRules struct {
 	grants map[string]Access
 	// changing keeps a file's type as it is from the check of a rename to its end.
@@ -59,6 +60,7 @@ type guard struct {
 	*guardRules
 }
 
+// over returns the guard of a layer.
 func (r *guardRules) over(l layer) *guard {
 	g := &guard{guardRules: r}
 	g.hooked = hooked{l, Hooks{Before: g.check}, func(dir string) bool { return r.allBelow(dir, CanList) }}
@@ -113,6 +115,8 @@ func (r *guardRules) allBelow(name string, right Access) bool {
 	return r.at(name)&right != 0
 }
 
+// canStat reports whether name has a right, is on the way to a grant, or is in a
+// directory that may be listed.
 func (r *guardRules) canStat(name string) bool {
 	for dir, granted := range r.grants {
 		if granted != 0 && within(dir, name) {
@@ -136,6 +140,7 @@ func (r *guardRules) gains(from, to string) Access {
 	return gained
 }
 
+// check is the Before hook of a guard.
 func (g *guard) check(op Op) error {
 	access := g.at(op.Name)
 	var ok bool

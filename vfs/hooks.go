@@ -27,9 +27,11 @@ func Hook(fsys fs.FS, hooks Hooks) *FS {
 	return newFS(h)
 }
 
+// hooked is the layer of a Hook.
 type hooked struct {
 	layer
 	Hooks
+	// allowDeep reports whether one listing may show all that is below dir.
 	allowDeep func(dir string) bool
 }
 

@@ -150,8 +150,9 @@ func (h *linuxHost) openPath(name string, flags int, mode uint32, native bool) (
 	return fd, err
 }
 
-// walk opens name in steps as long as the kernel takes, with two descriptors
-// at most, and follows no link.
+// walk opens name with two descriptors at most, and follows no link. It leaps as
+// far as one path can go, 4,095 bytes. When a leap meets a link, the kernel does
+// not say where, so walk goes over the rest again one element at a time.
 func (h *linuxHost) walk(name string, flags int, mode uint32) (int, error) {
 	dir, leap := h.root.fd, h.openat2
 	leave := func() {

@@ -46,7 +46,8 @@ func (p *portableHost) bind(context.Context) layer { return p }
 // errSwapped says that a file was replaced between two looks at it.
 var errSwapped = &explainedError{"file keeps being replaced", syscall.EBUSY}
 
-// retrySwapped repeats op while it loses races, up to a point.
+// retrySwapped repeats op while it loses races. It stops after 100, so that a
+// program that swaps a file without end cannot hold it for good.
 func retrySwapped(op func() error) (err error) {
 	for range 100 {
 		if err = op(); err != errSwapped {

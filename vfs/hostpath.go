@@ -141,7 +141,7 @@ func diskPath(l layer, name string) (string, error) {
 		}
 		return diskPath(p.fsys, p.rel)
 	case *shadow:
-		source, err := l.source(name)
+		source, err := l.readFrom(name)
 		if err != nil {
 			return "", err
 		}

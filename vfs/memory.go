@@ -92,25 +92,25 @@ type memStore struct {
 	bytes   int64
 	entries int
 
-	shortcut atomic.Pointer[memShortcut]
+	bookmark atomic.Pointer[memBookmark]
 }
 
-// A memShortcut is a directory near the end of the last long name that was
-// located. Making or removing a chain of n directories takes n operations, and
+// A memBookmark is a directory near the end of the last long name that was
+// looked up. Making or removing a chain of n directories takes n operations, and
 // each would otherwise walk the whole chain again.
-type memShortcut struct {
+type memBookmark struct {
 	name string
 	node *memNode
 }
 
-// shortcutBytes is how far from the end of a name its shortcut is. That keeps
-// the shortcut of use while the last few directories are removed.
-const shortcutBytes = 128
+// bookmarkBytes is how far from the end of a name its bookmark is. That keeps
+// the bookmark of use while the last few directories are removed.
+const bookmarkBytes = 128
 
-// dropShortcut must be called before name is moved or removed.
-func (s *memStore) dropShortcut(name string) {
-	if cut := s.shortcut.Load(); cut != nil && within(cut.name, name) {
-		s.shortcut.Store(nil)
+// dropBookmark must be called before name is moved or removed.
+func (s *memStore) dropBookmark(name string) {
+	if cut := s.bookmark.Load(); cut != nil && within(cut.name, name) {
+		s.bookmark.Store(nil)
 	}
 }
 
@@ -162,15 +162,15 @@ type memPlace struct {
 	node   *memNode
 }
 
-// locate walks to name, whose last element may be missing.
-func (s *memStore) locate(name string, follow bool) (memPlace, error) {
+// lookUp walks to name, whose last element may be missing.
+func (s *memStore) lookUp(name string, follow bool) (memPlace, error) {
 	p, start := memPlace{base: ".", node: s.root}, 0
-	if len(name) > shortcutBytes {
-		if cut := s.shortcut.Load(); cut != nil && len(name) > len(cut.name) && within(name, cut.name) {
+	if len(name) > bookmarkBytes {
+		if cut := s.bookmark.Load(); cut != nil && len(name) > len(cut.name) && within(name, cut.name) {
 			p.node, start = cut.node, len(cut.name)+1
 		}
 	}
-	mark := len(name) - shortcutBytes // the next shortcut is the first directory from here
+	mark := len(name) - bookmarkBytes // the next bookmark is the first directory from here
 	for elem, end := range elements(name[start:]) {
 		end += start
 		if p.node == nil {
@@ -182,8 +182,8 @@ func (s *memStore) locate(name string, follow bool) (memPlace, error) {
 		if p.node != nil && p.node.mode&fs.ModeSymlink != 0 && (follow || end < len(name)) {
 			return p, &linkError{rest: len(name) - end, target: string(p.node.data)}
 		}
-		if end > start+shortcutBytes && end >= mark && p.node != nil && p.node.dir != nil {
-			s.shortcut.Store(&memShortcut{name[:end], p.node})
+		if end > start+bookmarkBytes && end >= mark && p.node != nil && p.node.dir != nil {
+			s.bookmark.Store(&memBookmark{name[:end], p.node})
 			mark = len(name) + 1
 		}
 	}
@@ -192,7 +192,7 @@ func (s *memStore) locate(name string, follow bool) (memPlace, error) {
 
 // find walks to name, which must exist.
 func (s *memStore) find(name string, follow bool) (memPlace, error) {
-	p, err := s.locate(name, follow)
+	p, err := s.lookUp(name, follow)
 	if err == nil && p.node == nil {
 		err = syscall.ENOENT
 	}
@@ -205,7 +205,7 @@ func (s *memStore) bind(context.Context) layer { return s }
 func (s *memStore) probe(name string, follow bool) *linkError {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	_, err := s.locate(name, follow)
+	_, err := s.lookUp(name, follow)
 	return asLink(err)
 }
 

@@ -15,7 +15,7 @@ import (
 func (s *memStore) open(name string, flag int, perm fs.FileMode) (*handle, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	p, err := s.locate(name, !exclusive(flag))
+	p, err := s.lookUp(name, !exclusive(flag))
 	n := p.node
 	switch {
 	case err != nil:

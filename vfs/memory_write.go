@@ -9,8 +9,8 @@ import (
 
 // These bound what one entry of a Memory can take.
 const (
-	memMaxName   = 1023 // 255 UTF-16 units, the limit of Windows, take 765 bytes
-	memMaxTarget = 4095
+	memMaxName   = 1023          // 255 UTF-16 units, the limit of Windows, take 765 bytes
+	memMaxTarget = 4095          // as on Linux
 	memMaxFile   = math.MaxInt32 // files are not sparse
 )
 
@@ -22,15 +22,15 @@ func (s *memStore) apply(c change) (err error) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	p, err := s.locate(c.name, c.follows())
+	p, err := s.lookUp(c.name, c.follows())
 	switch {
 	case err != nil:
 		return err
 	case c.kind == OpWrite:
 		return s.writeFile(p, c)
 	case c.kind == OpRename:
-		s.dropShortcut(c.name)
-		s.dropShortcut(c.to)
+		s.dropBookmark(c.name)
+		s.dropBookmark(c.to)
 		return s.rename(p, c)
 	case c.creates():
 		return s.make(p, c)
@@ -43,7 +43,7 @@ func (s *memStore) apply(c change) (err error) {
 		if c.kind == OpRemove && n.dir != nil && !n.dir.empty() {
 			return syscall.ENOTEMPTY
 		}
-		s.dropShortcut(c.name)
+		s.dropBookmark(c.name)
 		s.detach(p)
 		s.release(n)
 		return nil
@@ -112,7 +112,7 @@ func (s *memStore) reserve(old int, size int64) error {
 // for. It holds no lock meanwhile, since the source may be a file of this store.
 func (s *memStore) receive(c change) (data []byte, err error) {
 	s.mu.RLock()
-	p, err := s.locate(c.name, true)
+	p, err := s.lookUp(c.name, true)
 	old := 0
 	if err == nil {
 		old, err = s.checkWritable(p)
@@ -236,7 +236,7 @@ func (s *memStore) writeFile(p memPlace, c change) error {
 }
 
 func (s *memStore) link(n *memNode, name string) error {
-	to, err := s.locate(name, false)
+	to, err := s.lookUp(name, false)
 	if err != nil {
 		return err
 	}
@@ -251,7 +251,7 @@ func (s *memStore) link(n *memNode, name string) error {
 }
 
 func (s *memStore) rename(from memPlace, c change) error {
-	to, err := s.locate(c.to, false)
+	to, err := s.lookUp(c.to, false)
 	src, dst := from.node, to.node
 	switch {
 	case err != nil:

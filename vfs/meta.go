@@ -100,8 +100,10 @@ func (i renamedInfo) Name() string { return i.name }
 
 var lastDev atomic.Uint64
 
-// newDev returns a device number far above those that systems hand out.
+// newDev returns a device number far above those that systems hand out, and
+// below 2⁵³, so that it survives as a number in JSON.
 func newDev() uint64 { return 1<<52 | lastDev.Add(1) }
 
-// scatter maps nearby numbers far apart, one to one.
+// scatter maps nearby numbers far apart. The factor is 2⁶⁴ over the golden ratio,
+// and since it is odd no two numbers meet.
 func scatter(n uint64) uint64 { return n * 0x9e3779b97f4a7c15 }

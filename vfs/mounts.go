@@ -85,8 +85,8 @@ var editing sync.Mutex
 
 type mountNode struct {
 	children map[string]*mountNode
-	fsys     layer // nil in a parent
-	id       uint64
+	fsys     layer  // nil in a parent
+	id       uint64 // tells its files from those of other mounts
 }
 
 // edit replaces the nodes on the way to at by copies, and lets change alter the
@@ -159,7 +159,8 @@ func (t *mountTable) isIn(l layer) bool {
 	})
 }
 
-// A mountPlace is a name in a namespace.
+// A mountPlace is a name in a namespace. With mounts at usr and at usr/lib/go,
+// the name usr/lib/x has at "usr", rel "lib/x" and covered "usr/lib".
 type mountPlace struct {
 	name    string
 	fsys    layer      // the file system that it belongs to
@@ -176,8 +177,8 @@ func (p *mountPlace) inTable() bool { return p.covered == p.name }
 // isParent reports whether the name is in the table, but no mount point.
 func (p *mountPlace) isParent() bool { return p.inTable() && p.node.fsys == nil }
 
-// settle adapts an error of the mounted file system to the namespace.
-func (p *mountPlace) settle(err error) error {
+// translate adapts an error of the mounted file system to the namespace.
+func (p *mountPlace) translate(err error) error {
 	link := asLink(err)
 	if p.covered != p.at {
 		// A file or a link in the place of a mount point's parent is covered.

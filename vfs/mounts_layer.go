@@ -56,13 +56,13 @@ func (n *namespace) probe(name string, follow bool) *linkError {
 	if p.inTable() {
 		return nil
 	}
-	return asLink(p.settle(p.fsys.probe(p.rel, follow).err()))
+	return asLink(p.translate(p.fsys.probe(p.rel, follow).err()))
 }
 
 func (n *namespace) stat(name string, follow bool) (fs.FileInfo, error) {
 	p := n.place(name)
 	info, err := p.fsys.stat(p.rel, follow)
-	err = p.settle(err)
+	err = p.translate(err)
 	if p.isParent() && (notExist(err) || err == nil && (!info.IsDir() || p.fsys == noBase)) {
 		epoch := time.Unix(0, 0)
 		meta := Meta{Dev: n.table.dev, Ino: p.node.id, Nlink: 1, Atime: epoch, Ctime: epoch}
@@ -85,7 +85,7 @@ func (n *namespace) readLink(name string) (string, error) {
 			target = p.fromMachine(target)
 		}
 	}
-	return target, p.settle(err)
+	return target, p.translate(err)
 }
 
 func (n *namespace) list(name string, hint ListHint) (Lister, error) {
@@ -108,13 +108,13 @@ func (n *namespace) list(name string, hint ListHint) (Lister, error) {
 		}
 	}
 	lister, err := m.open(p.fsys, p.rel, hint)
-	return lister, p.settle(err)
+	return lister, p.translate(err)
 }
 
 // create calls op, which may make p's name. A parent that only the table has is
 // made in the file system first.
 func (p *mountPlace) create(op func() error) error {
-	err := p.settle(op())
+	err := p.translate(op())
 	if p.covered == p.at || parent(p.name) != p.covered || !notExist(err) {
 		return err
 	}
@@ -127,8 +127,8 @@ func (p *mountPlace) create(op func() error) error {
 	if err != nil {
 		return err
 	}
-	if err = p.settle(op()); err != nil {
-		unmake(fsys, made)
+	if err = p.translate(op()); err != nil {
+		removeDirs(fsys, made)
 	}
 	return err
 }
@@ -151,7 +151,7 @@ func (n *namespace) open(name string, flag int, perm fs.FileMode) (h *handle, er
 	if flag&os.O_CREATE != 0 {
 		err = p.create(open)
 	} else {
-		err = p.settle(open())
+		err = p.translate(open())
 	}
 	if err != nil {
 		return nil, err
@@ -191,7 +191,7 @@ func (n *namespace) apply(c change) error {
 	if c.name = p.rel; c.creates() {
 		return p.create(func() error { return p.fsys.apply(c) })
 	}
-	return p.settle(p.fsys.apply(c))
+	return p.translate(p.fsys.apply(c))
 }
 
 // applyTwo renames or links.

@@ -41,9 +41,10 @@ func Overlay(lower fs.FS, opts *OverlayOptions) *FS {
 	return newFS(&overlay{&union{&readOnly{layerOf(lower)}, layerOf(o.Upper), state}})
 }
 
+// overlayState is what the views of one overlay, each with its context, share.
 type overlayState struct {
-	limit int64
-	dev   uint64
+	limit int64  // the cap on reading a lower file, if it is positive
+	dev   uint64 // the device that all its files seem to be on
 
 	mu     sync.RWMutex // guards what follows, and the upper layer's names
 	marks  mark
@@ -51,7 +52,9 @@ type overlayState struct {
 }
 
 // A mark is a node in the tree of the overlay's names. If it is set, it says
-// where the lower layer has that name, and so all names below it.
+// where the lower layer has that name, and so all names below it. Renaming the
+// lower directory a to b sets two: at a "nowhere", and at b "a". From then on b/f
+// is read from a/f, and a/f is missing.
 type mark struct {
 	children map[string]*mark
 	set      bool
@@ -156,7 +159,8 @@ func (u *union) readLower(name string, op func(l layer, name string) error) erro
 }
 
 // covered reports whether an upper directory on the way to name stands over a
-// lower file or link.
+// lower file or link, as it does after "rm f; mkdir f". What the lower layer says
+// about f/x then no longer counts.
 func (u *union) covered(name string) bool {
 	deepest := existingPart(parent(name), func(dir string) bool { return statDir(u.upper, dir) == nil })
 	if deepest == 0 {

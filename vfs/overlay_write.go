@@ -121,7 +121,7 @@ func (u *union) copyUpDir(dir string) error {
 				return err
 			}
 			u.rootUp = true
-		} else if err := u.place(m.name, m.info, change{kind: OpMkdir}); err != nil {
+		} else if err := u.standIn(m.name, m.info, change{kind: OpMkdir}); err != nil {
 			return err
 		}
 	}
@@ -158,12 +158,12 @@ func (u *union) copyUp(name string, info fs.FileInfo, contents bool) error {
 	if err != nil {
 		return cause(err)
 	}
-	return u.place(name, info, c)
+	return u.standIn(name, info, c)
 }
 
-// place makes name in the upper layer with c, to stand for a lower file. Its
+// standIn makes name in the upper layer with c, to stand for a lower file. Its
 // directory keeps its time, since nothing seems to have been added.
-func (u *union) place(name string, info fs.FileInfo, c change) error {
+func (u *union) standIn(name string, info fs.FileInfo, c change) error {
 	dir, err := u.upper.stat(parent(name), true)
 	if err != nil {
 		return cause(err)
@@ -213,7 +213,7 @@ func (u *union) replace(c change, info fs.FileInfo) error {
 	if err := u.copyUpDir(parent(c.name)); err != nil {
 		return err
 	}
-	if err := u.place(c.name, info, c); err != nil {
+	if err := u.standIn(c.name, info, c); err != nil {
 		return err
 	}
 	u.setTime(c.name, time.Now())

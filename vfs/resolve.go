@@ -13,11 +13,13 @@ const maxLinks = 40
 
 // A linkError says that an operation met a symbolic link, and did nothing.
 type linkError struct {
-	// rest is the number of bytes of the name after the link. Counted from the
-	// end, it holds for the layers above, whose names may start differently.
+	// rest is the number of bytes of the name after the link: 4 for the link a in
+	// a/b/c. Counted from the end, it holds for the layers above, whose names may
+	// start differently, as mnt/a/b/c does.
 	rest   int
 	target string
-	// machine marks a link of the whole machine, where "/.." is "/".
+	// machine marks a link in a Host of "/", the whole machine. There "/.." is
+	// "/", while anywhere else it leads out.
 	machine bool
 }
 

@@ -58,15 +58,17 @@ func Paths(paths ...string) func(name string) bool {
 	return func(name string) bool { return set[name] || set["."] }
 }
 
+// shadow is the layer of a Shadow.
 type shadow struct {
 	lower   layer
 	private layer // may be nil
 	*shadowState
 }
 
+// shadowState is what the views of one Shadow, each with its context, share.
 type shadowState struct {
 	hide   func(string) bool
-	denied error
+	denied error // ShadowOptions.Err
 	// changing is held for writing from the search of a tree to its move or
 	// removal, and for reading by all other changes.
 	changing sync.RWMutex
@@ -82,7 +84,8 @@ func (s *shadowState) hides(name string, typ fs.FileMode) bool {
 }
 
 // route returns the outermost hidden path that name is within, or "". If the
-// operation can make name, typ is the type that it would have.
+// operation can make name, typ is the type that it would have: under the rule
+// "build/", a missing build may be made as a file and not as a directory.
 func (s *shadow) route(name string, typ fs.FileMode) (hidden string, err error) {
 	switch hidden, err = s.hiddenParent(name); {
 	case err != nil:
@@ -123,8 +126,8 @@ func (s *shadow) isDirLike(name string, typ fs.FileMode) (bool, error) {
 	return err == nil && dirLike(info.Mode()), err
 }
 
-// source returns the layer from which name is read.
-func (s *shadow) source(name string) (layer, error) {
+// readFrom returns the layer from which name is read.
+func (s *shadow) readFrom(name string) (layer, error) {
 	switch hidden, err := s.route(name, fs.ModeDir); {
 	case err != nil:
 		return nil, err
@@ -175,7 +178,7 @@ func (s *shadow) probe(name string, follow bool) *linkError {
 }
 
 func (s *shadow) stat(name string, follow bool) (fs.FileInfo, error) {
-	l, err := s.source(name)
+	l, err := s.readFrom(name)
 	if err != nil {
 		return nil, err
 	}
@@ -183,7 +186,7 @@ func (s *shadow) stat(name string, follow bool) (fs.FileInfo, error) {
 }
 
 func (s *shadow) readLink(name string) (string, error) {
-	l, err := s.source(name)
+	l, err := s.readFrom(name)
 	if err != nil {
 		return "", err
 	}
@@ -196,9 +199,9 @@ func (s *shadow) open(name string, flag int, perm fs.FileMode) (*handle, error) 
 	if mayChange(flag) {
 		s.changing.RLock()
 		defer s.changing.RUnlock()
-		l, err = s.sink(name, 0, flag&os.O_CREATE != 0)
+		l, err = s.writeTo(name, 0, flag&os.O_CREATE != 0)
 	} else {
-		l, err = s.source(name)
+		l, err = s.readFrom(name)
 	}
 	if err != nil {
 		return nil, err
@@ -207,7 +210,7 @@ func (s *shadow) open(name string, flag int, perm fs.FileMode) (*handle, error) 
 }
 
 func (s *shadow) list(name string, hint ListHint) (Lister, error) {
-	l, err := s.source(name)
+	l, err := s.readFrom(name)
 	if err != nil {
 		return nil, err
 	} else if l != s.lower {

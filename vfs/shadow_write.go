@@ -5,9 +5,9 @@ import (
 	"syscall"
 )
 
-// sink returns the layer in which name is changed. If the change creates a file
-// of type typ in the private layer, sink makes the visible parents there.
-func (s *shadow) sink(name string, typ fs.FileMode, creates bool) (layer, error) {
+// writeTo returns the layer in which name is changed. If the change creates a file
+// of type typ in the private layer, writeTo makes the visible parents there.
+func (s *shadow) writeTo(name string, typ fs.FileMode, creates bool) (layer, error) {
 	hidden, err := s.route(name, typ)
 	switch {
 	case err != nil:
@@ -35,7 +35,7 @@ func (s *shadow) apply(c change) error {
 	if c.kind == OpWrite {
 		typ = 0
 	}
-	l, err := s.sink(c.name, typ, c.creates())
+	l, err := s.writeTo(c.name, typ, c.creates())
 	switch {
 	case err != nil:
 		return err
@@ -66,7 +66,7 @@ func (s *shadow) applyTwo(c change, from layer) error {
 	} else if !absent(err) {
 		return err
 	}
-	to, toErr := s.sink(c.to, typ, err == nil)
+	to, toErr := s.writeTo(c.to, typ, err == nil)
 	switch {
 	case toErr != nil:
 		return toErr
