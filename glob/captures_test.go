@@ -231,8 +231,9 @@ func TestEveryMatchHasCaptures(t *testing.T) {
 				continue
 			}
 			matches++
-			rest, ok := path.Clean(name)+"/", true
+			rest := path.Clean(name) + "/"
 			for _, text := range got {
+				var ok bool
 				if _, rest, ok = strings.Cut(rest, text); !ok {
 					t.Fatalf("%q on %q: %q", pattern, name, got)
 				}
