@@ -101,7 +101,7 @@ func TestLintOfThousandsOfRulesStaysWithinTheLimit(t *testing.T) {
 		{"src/m#/*.go src/m#/**", count / 2},        // each is overruled
 		{"src/m#/a.go !src/m#/b.go", count / 2},     // they exclude nothing
 		{"src/m#/** !src/m#/gen !**/*.tmp#", 0},     // they all exclude something
-		{"**/*.ext# !src/m# src/**", count/3*2 - 1}, // what they exclude comes back
+		{"**/*.ext# !src/m#/ src/m#/**", count / 3}, // what they exclude comes back
 	} {
 		var rules []string
 		forms := strings.Fields(c.forms)
