@@ -75,7 +75,7 @@ func TestHostPathsThroughMounts(t *testing.T) {
 			name, err := vfs.FromHostPath(ns, path)
 			assert.Equal(t, "home/p/sub/g", name+vfs.Code(err), path)
 		}
-		for _, name := range []string{`home/p/..\other`, "home/p/f:stream", "home/p/f.", "home/p/NUL"} {
+		for _, name := range []string{`home/p/..\p2`, "home/p/f:stream", "home/p/f.", "home/p/NUL"} {
 			assert.Error(t, errOf(vfs.HostPath(ns, name)), name)
 		}
 	}
