@@ -20,6 +20,7 @@ import (
 type streams[S any] struct {
 	ready   []*node[S]      // may have a turn, last in first out
 	waiting queue[*node[S]] // not whole, and not below another that is here
+	left    []Dir[S]        // on their way to the stack
 	turn    task[S]         // the current task, if it is a node's turn
 }
 
@@ -80,6 +81,10 @@ func (w *Walker[S]) nextTurn() (*task[S], error) {
 			return &s.turn, nil
 		}
 		if s.waiting.len() == 0 {
+			// They leave the stack in the order of keys, in which sweeps serve their
+			// subdirectories.
+			slices.Reverse(s.left)
+			w.stack, s.left = append(w.stack, s.left...), nil
 			return nil, nil
 		}
 		n := *s.waiting.peek()
@@ -147,7 +152,7 @@ func (w *Walker[S]) unstream(n *node[S]) {
 		}
 	}
 	w.listAfterAll(&d)
-	w.stack = append(w.stack, d)
+	w.streams.left = append(w.streams.left, d)
 }
 
 // endTurn finishes a turn of a node that is not whole.

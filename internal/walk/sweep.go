@@ -120,6 +120,13 @@ func (w *Walker[S]) spareRequests() int {
 	return math.MaxInt
 }
 
+// The eighths of MaxPathBytes at which sweeps stop: first those for directories
+// whose turn has not come, and then all. The rest is for the queue and results.
+const (
+	nearlyFull = 5
+	full       = 6
+)
+
 // crowded reports whether nodes hold more than some eighths of MaxPathBytes.
 func (w *Walker[S]) crowded(eighths int) bool {
 	most := w.budget.Max(tameglob.MaxPathBytes)
@@ -198,7 +205,7 @@ func (w *Walker[S]) worthSweeping(n *node[S]) bool {
 		}
 		s.wait = s.pause
 	}
-	return s.wait <= 0 && w.spareRequests() >= fairTry && !w.crowded(5)
+	return s.wait <= 0 && w.spareRequests() >= fairTry && !w.crowded(full)
 }
 
 func (w *Walker[S]) giveUp(t *subtree[S]) {
@@ -332,13 +339,13 @@ func (w *Walker[S]) takePage(n *node[S], s *span) (stopped bool, err error) {
 	s.credit = min(s.credit+page.saved, mostCredit+dirCredit*strings.Count(s.from, "/")) - cost
 	s.poor = s.credit < 0
 	awaited := s.startsBy(n.key) && (s.until == "" || s.until > n.key)
-	if s.poor || w.spareRequests() <= 0 || w.crowded(5) || w.crowded(4) && !awaited {
+	if s.poor || w.spareRequests() <= 0 || w.crowded(full) || w.crowded(nearlyFull) && !awaited {
 		w.sweeps.failed = w.sweeps.failed || s.poor
 		s.page = vfs.Page{}
 		return awaited, nil
 	}
 	// What far spans find below a listing that is paused would wait in memory.
-	if w.spareRequests() > 2*mostSpans && !w.crowded(4) && len(w.paused) == 0 {
+	if w.spareRequests() > 2*mostSpans && !w.crowded(nearlyFull) && len(w.paused) == 0 {
 		if rest := t.ranges.divide(s); rest != nil {
 			rest.credit = max(s.credit/2, firstCredit+dirCredit)
 			s.credit -= s.credit / 2

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 	"testing"
 
@@ -278,10 +279,10 @@ func randomLayout(rng *rand.Rand, size int) (keys []string) {
 }
 
 func TestRequestsStayNearTheCheaperWay(t *testing.T) {
-	rng := rand.New(rand.NewPCG(14, 2))
 	segments := []string{"*", "*", "*", "*", "**", "a*", "[bc]*", "*1", "a0000", "{a0000,b0001,c0002}", "*.gz", "f000000.gz", "{a,c}*"}
 	worst := 0.0
-	for round := range *rounds * 6 {
+	for round := range *rounds * 12 {
+		rng := rand.New(rand.NewPCG(14, uint64(round)))
 		bucket := madeup.Of(randomLayout(rng, []int{3000, 20_000, 60_000}[rng.IntN(3)]**scale))
 		fsys, flat := direct(t, bucket, nil), (bucket.Len+999)/1000
 		for range 6 {
@@ -290,7 +291,7 @@ func TestRequestsStayNearTheCheaperWay(t *testing.T) {
 				rules += "/" + segments[rng.IntN(len(segments))]
 			}
 			rules += []string{"", "", "", " !**/b*", " !r/*/a*"}[rng.IntN(5)]
-			w := []expand.Walker{{}, {}, {}, {Depth: 4}, {GitIgnore: true}, {Unordered: true}}[rng.IntN(6)]
+			w := []expand.Walker{{}, {}, {}, {Depth: 4}, {GitIgnore: true}, {Unordered: true}, {Unordered: true}, {Limit: 1e9}}[rng.IntN(8)]
 			opts := tameglob.Options{Limits: tameglob.Limits{MaxGlobOperations: tameglob.Unlimited}}
 			want, err := walkPaths(t, byDirectory(fsys), w, rules, opts)
 			require.NoError(t, err)
@@ -311,4 +312,76 @@ func TestRequestsStayNearTheCheaperWay(t *testing.T) {
 			}
 		}
 	}
+}
+
+// lopsided returns a bucket of directories r/dNNNN, each with a file x.gz and
+// size(i) keys in subdirectories, half before that file and half after.
+func lopsided(dirs int, size func(i int) int) *madeup.Bucket {
+	ends := make([]int, dirs+1)
+	for i := range dirs {
+		ends[i+1] = ends[i] + 1 + size(i)
+	}
+	return &madeup.Bucket{Len: ends[dirs], Key: func(n int) string {
+		i := sort.SearchInts(ends, n+1) - 1
+		switch n -= ends[i]; {
+		case n < size(i)/2:
+			return fmt.Sprintf("r/d%04d/a%03d/%07d", i, n/2000, n)
+		case n == size(i)/2:
+			return fmt.Sprintf("r/d%04d/x.gz", i)
+		}
+		return fmt.Sprintf("r/d%04d/z/%07d", i, n)
+	}}
+}
+
+func TestLayoutsThatFavourOneWay(t *testing.T) {
+	largeIf := func(large func(i int) bool) func(int) int {
+		return func(i int) int { return map[bool]int{true: 20_000}[large(i)] }
+	}
+	for name, size := range map[string]func(int) int{
+		"all large":     largeIf(func(int) bool { return true }),
+		"large first":   largeIf(func(i int) bool { return i < 3 }),
+		"large last":    largeIf(func(i int) bool { return i > 300 }),
+		"every other":   largeIf(func(i int) bool { return i%2 == 0 }),
+		"every 100th":   largeIf(func(i int) bool { return i%100 == 0 }),
+		"a page each":   func(int) int { return 1000 },
+		"a tenth each":  func(int) int { return 100 },
+		"one enormous":  func(i int) int { return map[int]int{200: 1_000_000}[i] },
+		"growing":       func(i int) int { return i * i / 20 },
+		"in long waves": func(i int) int { return i / 50 % 2 * 1500 },
+	} {
+		bucket := lopsided(400, size)
+		fsys, flat := direct(t, bucket, nil), (bucket.Len+999)/1000
+		const plain = 1 + 400
+		for rules, w := range map[string]expand.Walker{"r/*/*.gz": {}, "r/*/x.gz": {}, "r/**/*.gz !**/{a*,z}": {Unordered: true}} {
+			paths, err := walkPaths(t, fsys, w, rules, tameglob.Options{})
+			require.NoError(t, err)
+			assert.Equal(t, 400, len(paths), "%s, %s", name, rules)
+			assert.LessOrEqual(t, bucket.Counts().Requests, 3*min(flat, plain)/2+20, "%s, %s", name, rules)
+		}
+	}
+}
+
+// No sieve can foresee what an ignore file or -prune will leave out.
+func TestSweepsStayOutOfWhatIsSkipped(t *testing.T) {
+	keys := []string{".gitignore"}
+	for i := range 30 {
+		keys = append(keys, fmt.Sprintf("p%02d/main.js", i))
+	}
+	few := madeup.Of(keys)
+	const each = 300_000
+	bucket := &madeup.Bucket{Len: 1 + 30*each, Contents: map[string]string{".gitignore": "modules\n"}, Key: func(i int) string {
+		if i == 0 || (i-1)%each == 0 {
+			return few.Key((i + each - 1) / each)
+		}
+		return fmt.Sprintf("p%02d/modules/m%06d/index.js", (i-1)/each, (i-1)%each)
+	}}
+	fsys := direct(t, bucket, nil)
+	for _, w := range []expand.Walker{{GitIgnore: true}, {GitIgnore: true, Unordered: true}} {
+		paths, err := walkPaths(t, fsys, w, "**/*.js", tameglob.Options{})
+		require.NoError(t, err)
+		assert.Len(t, paths, 30)
+		assert.LessOrEqual(t, bucket.Counts().Requests, 80)
+	}
+	assert.Equal(t, 30, strings.Count(backendtest.Find(t, fsys, ". -name modules -prune -o -name *.js -print"), "\n"))
+	assert.LessOrEqual(t, bucket.Counts().Requests, 80)
 }
