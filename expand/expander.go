@@ -187,7 +187,7 @@ func (x *expander) findPaths() (err error) {
 	s := &x.search
 	s.meter, s.machine, s.opts, s.spelled = &x.meter, x.compiled.machine, x.opts, true
 	s.found, s.sameAs, s.refused = x.onMatch, x.sameAs, x.refused
-	defer func() { *s = search{} }()
+	defer s.reset()
 	defer clear(x.refused)
 	if err := s.run(x.fsys); err != nil || len(x.refused) == 0 {
 		return err

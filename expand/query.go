@@ -15,6 +15,31 @@ type queryKey struct {
 	sure bool
 }
 
+// queries are those that a search has made. The first is held apart, since a
+// small search makes no other.
+type queries struct {
+	firstKey queryKey
+	first    walk.Query
+	others   map[queryKey]*walk.Query
+}
+
+// get returns the query for a key. If it is new, the caller must fill it in.
+func (c *queries) get(key queryKey) (q *walk.Query, isNew bool) {
+	if isNew = c.firstKey.plan == nil; isNew || c.firstKey == key {
+		c.firstKey = key
+		return &c.first, isNew
+	}
+	if q = c.others[key]; q != nil {
+		return q, false
+	}
+	if c.others == nil || len(c.others) == maxQueries {
+		c.others = map[queryKey]*walk.Query{}
+	}
+	q = new(walk.Query)
+	c.others[key] = q
+	return q, true
+}
+
 // maxQueries caps the remembered queries, which a hostile pattern could make
 // different for every directory.
 const maxQueries = 1024
@@ -22,16 +47,18 @@ const maxQueries = 1024
 // query turns a plan into the least I/O that serves it. sure says that the
 // directory is known to exist.
 func (s *search) query(state *automaton.State, plan *automaton.Plan, sure bool) *walk.Query {
-	key := queryKey{plan, sure}
-	if q := s.queries[key]; q != nil {
+	q, isNew := s.queries.get(queryKey{plan, sure})
+	if !isNew {
 		return q
 	}
-	q := &walk.Query{ByName: !plan.List}
-	if plan.List {
+	if q.ByName = !plan.List; plan.List {
 		q.Hint = vfs.ListHint{Prefix: plan.Prefix, Deep: plan.Deep && s.readsAll()}
 	}
 	if s.walker.Billed() {
 		s.narrow(q, state, plan)
+	}
+	if len(plan.Names) == 0 {
+		return q
 	}
 	// Crossing several names below a directory that may not exist would
 	// multiply guesses at every level, all without touching the budget.
@@ -50,10 +77,6 @@ func (s *search) query(state *automaton.State, plan *automaton.Plan, sure bool) 
 			q.Lookup = append(q.Lookup, name)
 		}
 	}
-	if s.queries == nil || len(s.queries) == maxQueries {
-		s.queries = map[queryKey]*walk.Query{}
-	}
-	s.queries[key] = q
 	return q
 }
 

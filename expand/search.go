@@ -38,9 +38,11 @@ type search struct {
 
 	walker  *walk.Walker[position]
 	ignores *ignore.Reader // nil if no ignore file applies
-	queries map[queryKey]*walk.Query
-	visited map[visit]bool  // nil unless a .. can lead back to a path
-	paths   strings.Builder // space for the paths of one directory's matches
+	queries queries
+	sieve   sieve
+	sift    walk.Sieve[position] // sieve.sift
+	visited map[visit]bool       // nil unless a .. can lead back to a path
+	paths   strings.Builder      // space for the paths of one directory's matches
 	match   match
 
 	// One directory is usually in the same state as the last, so these are kept.
@@ -74,7 +76,10 @@ func (s *search) open(fsys fs.FS) (err error) {
 	if f := s.opts.Follow; f < tameglob.FollowDefault || f > tameglob.FollowNone {
 		return fmt.Errorf("unknown value %d for Follow", f)
 	}
-	if s.walker, err = walk.New[position](s.meter, fsys, s.opts); err != nil {
+	if s.walker == nil {
+		s.walker = new(walk.Walker[position])
+	}
+	if err = s.walker.Begin(s.meter, fsys, s.opts); err != nil {
 		return err
 	}
 	s.walker.Spelled, s.walker.Cycles = s.spelled, s.opts.Follow == tameglob.FollowAll
@@ -89,6 +94,17 @@ func (s *search) open(fsys fs.FS) (err error) {
 		}
 	}
 	return err
+}
+
+// reset makes a finished search as good as a zero one, but keeps what a small
+// search would spend most of its time making.
+func (s *search) reset() {
+	walker, sift := s.walker, s.sift
+	if walker != nil {
+		walker.Reset()
+	}
+	*s = search{}
+	s.walker, s.sift = walker, sift
 }
 
 func (s *search) run(fsys fs.FS) error {

@@ -19,7 +19,10 @@ type sieve struct {
 
 // plantSieve lets the walker read whole subtrees at once.
 func (s *search) plantSieve() {
-	s.walker.Sieve, s.walker.Turns = (&sieve{search: s}).sift, true
+	if s.sieve.search = s; s.sift == nil {
+		s.sift = s.sieve.sift
+	}
+	s.walker.Sieve, s.walker.Turns = s.sift, true
 	switch {
 	case s.mayStop && !s.unordered: // whose first results come with the first page
 		s.walker.Appetite = walk.MayStop

@@ -29,8 +29,13 @@ type Files struct {
 
 // NewFiles puts fsys under a call's context and budget.
 func NewFiles(m *meter.Meter, fsys fs.FS) *Files {
-	ctx := m.Context()
-	return &Files{ctx: ctx, budget: m.Budget, fsys: vfs.WithContext(ctx, fsys)}
+	f := new(Files)
+	f.bind(m, fsys)
+	return f
+}
+
+func (f *Files) bind(m *meter.Meter, fsys fs.FS) {
+	f.ctx, f.budget, f.fsys = m.Context(), m.Budget, vfs.WithContext(m.Context(), fsys)
 }
 
 // Charge takes one operation, for a call that is about to be made.

@@ -52,10 +52,10 @@ type ranges struct {
 
 // requests is what all the ranges of a walk share.
 type requests struct {
-	ctx    context.Context
-	charge func() error
-	gate   gate
-	open   map[*ranges]bool
+	ctx   context.Context
+	files *Files
+	gate  gate
+	open  map[*ranges]bool
 }
 
 // A gate bounds the requests under way. The nil gate lets all through.
@@ -101,7 +101,7 @@ func (q *requests) newRanges(l vfs.Lister, prefix string) *ranges {
 
 // ask charges for a span's next page, and sends for it.
 func (r *ranges) ask(s *span) error {
-	if err := r.charge(); err != nil {
+	if err := r.files.Charge(); err != nil {
 		return err
 	}
 	s.answered = make(chan struct{})

@@ -121,7 +121,7 @@ type Walker[S any] struct {
 	// nil, drops files that Read's function would not keep. See screen.go.
 	NewScreen func() screen.Screen
 
-	cancel context.CancelFunc
+	cancel context.CancelFunc // nil if all calls are made on the walker's goroutine
 
 	queue    queue[Dir[S]]
 	queued   int  // operations that the queue will take and not earn back
@@ -142,23 +142,63 @@ type Walker[S any] struct {
 
 // New returns a walker with nothing to read. It must be closed.
 func New[S any](m *meter.Meter, fsys fs.FS, opts *tameglob.Options) (*Walker[S], error) {
-	r, err := NewResolver(m, fsys, opts.Dir)
-	if err != nil {
-		return nil, err
+	w := new(Walker[S])
+	return w, w.Begin(m, fsys, opts)
+}
+
+// Begin is New for a walker that is zero, or has been Reset.
+func (w *Walker[S]) Begin(m *meter.Meter, fsys fs.FS, opts *tameglob.Options) error {
+	if w.Resolver == nil {
+		w.Resolver = &Resolver{Files: new(Files)}
 	}
-	r.OnError = opts.OnError
-	w, traits := &Walker[S]{Resolver: r}, vfs.TraitsOf(fsys)
+	if err := w.Resolver.open(m, fsys, opts.Dir); err != nil {
+		return err
+	}
+	w.OnError = opts.OnError
+	traits := vfs.TraitsOf(fsys)
 	w.earnings.operations = m.Budget.Earns(tameglob.MaxGlobOperations) && !traits.Billed
-	w.earnings.steps, r.exact = m.Budget.Earns(tameglob.MaxMatchSteps), w.earnings.operations
-	ctx, cancel := context.WithCancel(m.Context())
-	w.cancel = cancel
-	w.window.init(ctx, r.Files, vfs.WithContext(ctx, fsys), cmp.Or(opts.Workers, traits.Workers))
-	w.requests = requests{ctx: ctx, charge: w.Charge}
+	w.earnings.steps, w.exact = m.Budget.Earns(tameglob.MaxMatchSteps), w.earnings.operations
+
+	// Close cancels the calls that other goroutines are making, if there can be any.
+	ctx, bound := w.ctx, w.fsys
+	if opts.Workers > 1 || traits.Workers > 1 || traits.Billed {
+		ctx, w.cancel = context.WithCancel(ctx)
+		bound = vfs.WithContext(ctx, fsys)
+	}
+	w.window.init(ctx, w.Files, bound, cmp.Or(opts.Workers, traits.Workers))
+	w.requests = requests{ctx: ctx, files: w.Files}
 	if traits.Billed {
 		w.window.gate = make(gate, w.window.workers)
 		w.requests.gate = w.window.gate
 	}
-	return w, nil
+	return nil
+}
+
+// Reset makes a closed walker ready for Begin. It keeps the buffers of a small
+// walk, since making them takes longer than reading a small directory. The
+// walker's Files and Resolver must no longer be in use.
+func (w *Walker[S]) Reset() {
+	r, waiting, kept := w.Resolver, w.queue, smallBuffer(w.kept)
+	ring, free, spare := w.window.ring, w.window.free, w.window.spare
+	*w = Walker[S]{}
+	if w.Resolver, w.kept = r, kept; r != nil {
+		*r.Files, *r = Files{}, Resolver{Files: r.Files}
+	}
+	if waiting.len() == 0 && len(free) == 1 && len(spare) == 1 { // one directory at a time
+		spare[0] = smallBuffer(spare[0])
+		w.queue, w.window.ring, w.window.free, w.window.spare = waiting, ring, free, spare
+	}
+}
+
+// smallBuffer returns a buffer emptied, or nil if wiping it would cost more than
+// it saves.
+func smallBuffer[T any](buffer []T) []T {
+	const most = 64
+	if cap(buffer) > most {
+		return nil
+	}
+	clear(buffer[:cap(buffer)])
+	return buffer[:0]
 }
 
 // Billed reports whether operations cost money, so that it pays to plan them.
@@ -313,7 +353,9 @@ func (w *Walker[S]) finish() {
 // Close stops all I/O, waits for calls under way, and gives back the
 // operations that were charged and never made.
 func (w *Walker[S]) Close() {
-	w.cancel()
+	if w.cancel != nil {
+		w.cancel()
+	}
 	w.finish()
 	for _, t := range w.paused {
 		w.window.recycle(t)

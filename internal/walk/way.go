@@ -74,14 +74,23 @@ type Resolver struct {
 
 // NewResolver returns the resolver of one call. dir is Options.Dir.
 func NewResolver(m *meter.Meter, fsys fs.FS, dir string) (*Resolver, error) {
+	r := &Resolver{Files: new(Files)}
+	return r, r.open(m, fsys, dir)
+}
+
+// open is NewResolver for one whose Files are there but zero.
+func (r *Resolver) open(m *meter.Meter, fsys fs.FS, dir string) (err error) {
 	if fsys == nil {
-		return nil, errors.New("the file system is nil")
+		return errors.New("the file system is nil")
 	}
-	work, err := vfs.Clean("", "./"+dir)
-	if err != nil {
-		return nil, fmt.Errorf("working directory: %w", err)
+	if r.Work = "."; dir != "" {
+		if r.Work, err = vfs.Clean("/", dir); err != nil {
+			return fmt.Errorf("working directory: %w", err)
+		}
 	}
-	return &Resolver{Files: NewFiles(m, fsys), Work: work, meter: m}, nil
+	r.meter = m
+	r.bind(m, fsys)
+	return nil
 }
 
 // Start returns a way that begins at the directory name, which is shown as path.

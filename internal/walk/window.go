@@ -62,7 +62,7 @@ type window[S any] struct {
 	started    int
 
 	mu        sync.Mutex
-	ring      [windowSize]*task[S]
+	ring      *[windowSize]*task[S]
 	claimed   int           // tasks before this index are run or running
 	published int           // tasks before this index may be claimed
 	open      int           // listers left open by tasks in the ring
@@ -78,6 +78,9 @@ type window[S any] struct {
 func (w *window[S]) init(ctx context.Context, files *Files, fsys fs.FS, workers int) {
 	w.ctx, w.files, w.fsys, w.workers = ctx, files, fsys, min(max(workers, 1), windowSize)
 	w.work.L, w.progress.L = &w.mu, &w.mu
+	if w.ring == nil {
+		w.ring = new([windowSize]*task[S])
+	}
 }
 
 func (w *window[S]) len() int    { return w.tail - w.head }
