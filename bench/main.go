@@ -43,6 +43,7 @@ var sections = []section{
 	{"walk", (*bench).walk},
 	{"words", (*bench).words},
 	{"command", (*bench).commands},
+	{"s3", (*bench).bucket},
 	{"gitignore", (*bench).gitignore},
 	{"everyday", (*bench).everyday},
 	{"archive", (*bench).archive},
