@@ -15,6 +15,8 @@ package extglob
 
 import (
 	"cmp"
+	"strings"
+	"sync/atomic"
 
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/meter"
@@ -23,25 +25,45 @@ import (
 
 // A Matcher is a compiled pattern. It is safe for concurrent use. The zero
 // Matcher matches nothing.
-type Matcher struct{ compiled *compiled }
+type Matcher struct{ shared *shared }
+
+// shared is what the copies of a Matcher have in common. For a pattern such as
+// *.tar.gz it is all that Compile allocates, which is most of what it costs.
+type shared struct {
+	matcher Matcher // what Compile returns
+	pattern string
+	// compiled is nil, until a call needs it, if the pattern is text with at most
+	// one star.
+	compiled atomic.Pointer[compiled]
+}
 
 // compiled holds the two ways to match a pattern. Both give the same answers.
 type compiled struct {
 	pattern  string
 	simple   simple   // the quick way, for everyday patterns and short texts
 	machines machines // the general way
-
-	matcher Matcher // what Compile returns, kept here to save an allocation
 }
 
 // nothing stands in for the zero Matcher. It is a bracket with no member.
 var nothing = compiled{machines: machines{nodes: syntax.Seq{{Kind: syntax.Bracket, Class: new(syntax.Class)}}}}
 
+func newMatcher(pattern string, c *compiled) *Matcher {
+	sh := &shared{pattern: pattern}
+	if sh.matcher.shared = sh; c != nil {
+		sh.compiled.Store(c)
+	}
+	return &sh.matcher
+}
+
 func (m *Matcher) get() *compiled {
-	if m == nil || m.compiled == nil {
+	if m == nil || m.shared == nil {
 		return &nothing
 	}
-	return m.compiled
+	sh := m.shared
+	if sh.compiled.Load() == nil {
+		sh.compiled.CompareAndSwap(nil, &compiled{pattern: sh.pattern, simple: splitAtStars(sh.pattern)})
+	}
+	return sh.compiled.Load()
 }
 
 // Compile compiles a pattern. Of the options it reads NoCaseGlob, NoExtGlob,
@@ -50,36 +72,41 @@ func (m *Matcher) get() *compiled {
 // A short pattern with no group is cheap enough to compile for a single match.
 func Compile(pattern string, opts *tameglob.Options) (*Matcher, error) {
 	opts = cmp.Or(opts, &defaults)
-	c := &compiled{pattern: pattern}
-	c.matcher.compiled = c
 	short := len(pattern) <= maxSimplePattern
-	onlyStars := short && !opts.NoCaseGlob && syntax.OnlyStars(pattern)
-	if onlyStars {
-		c.simple = splitAtStars(pattern)
-		if opts.Budget == nil && opts.Limits == (tameglob.Limits{}) { // it is far within the default limits
-			return &c.matcher, nil
-		}
+	if short && !opts.NoCaseGlob && syntax.OnlyStars(pattern) {
+		return compileStars(pattern, opts)
 	}
 	steps := meter.For(meter.BudgetOf(opts))
 	defer steps.Close()
-	var err error
-	if onlyStars {
-		err = syntax.ChargeStars(pattern, &steps)
-	} else {
-		c.machines.nodes, err = syntax.Parse(pattern, syntax.Config{Groups: !opts.NoExtGlob, Fold: opts.NoCaseGlob}, &steps)
-	}
+	nodes, err := syntax.Parse(pattern, syntax.Config{Groups: !opts.NoExtGlob, Fold: opts.NoCaseGlob}, &steps)
 	if err != nil {
 		return nil, err
 	}
-	if short && !onlyStars {
-		c.simple = simpleFrom(c.machines.nodes)
+	c := &compiled{pattern: pattern, machines: machines{nodes: nodes}}
+	if short {
+		c.simple = simpleFrom(nodes)
 	}
 	// Any other pattern is built now, so that it is Compile that refuses one
 	// that is too large.
 	if !c.simple.matches && c.machine(forward, &steps) == nil {
 		return nil, meter.At(steps.Err(), pattern)
 	}
-	return &c.matcher, nil
+	return newMatcher(pattern, c), nil
+}
+
+// compileStars is Compile for a short pattern of text and stars.
+func compileStars(pattern string, opts *tameglob.Options) (*Matcher, error) {
+	if opts.Budget != nil || opts.Limits != (tameglob.Limits{}) { // it is far within the default limits
+		steps := meter.For(meter.BudgetOf(opts))
+		defer steps.Close()
+		if err := syntax.ChargeStars(pattern, &steps); err != nil {
+			return nil, err
+		}
+	}
+	if strings.Count(pattern, "*") <= 1 {
+		return newMatcher(pattern, nil), nil
+	}
+	return newMatcher(pattern, &compiled{pattern: pattern, simple: splitAtStars(pattern)}), nil
 }
 
 var defaults tameglob.Options
@@ -97,6 +124,10 @@ func Quote(text string) string { return syntax.QuoteAnywhere(text) }
 // Match reports whether the pattern matches all of s. Its time is polynomial
 // but has no limit; for a stranger's pattern use [Matcher.MatchBudget].
 func (m *Matcher) Match(s string) bool {
+	if m != nil && m.shared != nil && m.shared.compiled.Load() == nil {
+		p := splitAtStars(m.shared.pattern) // with no middle piece, this allocates nothing
+		return p.match(s)
+	}
 	c := m.get()
 	if c.simple.canMatch(s) {
 		return c.simple.match(s)

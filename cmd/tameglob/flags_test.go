@@ -53,7 +53,7 @@ func TestStepsOfAStream(t *testing.T) {
 		a.start()
 		left := a.opts.Budget.Max(tameglob.MaxMatchSteps) - 1_000_000 // a third of the names' bytes
 		require.NoError(t, a.opts.Budget.Charge(tameglob.MaxMatchSteps, left))
-		return a.match("*a*b*", names)
+		return a.match("*a*[b]*", names)
 	}
 	assert.Equal(t, statusNoMatch, run(0))
 	assert.ErrorIs(t, run(500_000_000), tameglob.ErrLimit)

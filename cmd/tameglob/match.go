@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -60,15 +61,18 @@ func (a *app) match(text string, args []string) error {
 		return err
 	}
 	captures := replacement != nil || a.out.json
+	unmetered := a.cannotRunOut(text)
 	found, earned := false, 0
 	for name, err := range a.names(args) {
 		if err != nil {
 			return fmt.Errorf("standard input: %w", err)
 		}
-		if err := a.ctx.Err(); err != nil {
-			return err
+		var ok bool
+		if unmetered {
+			ok = pattern.Match(name)
+		} else if err = a.ctx.Err(); err == nil {
+			ok, err = pattern.MatchBudget(name, a.opts.Budget)
 		}
-		ok, err := pattern.MatchBudget(name, a.opts.Budget)
 		rate := stepsPerByte
 		if ok && captures {
 			found, rate, err = true, stepsPerCapturedByte, a.printCaptures(pattern, name, replacement)
@@ -80,6 +84,9 @@ func (a *app) match(text string, args []string) error {
 		}
 		if earned += rate * min(len(name)+1, math.MaxInt/2/stepsPerCapturedByte); earned >= 1<<20 {
 			a.opts.Budget.Earn(tameglob.MaxMatchSteps, earned)
+			if err := a.ctx.Err(); err != nil {
+				return err
+			}
 			earned = 0
 		}
 	}
@@ -87,6 +94,15 @@ func (a *app) match(text string, args []string) error {
 		return a.nothingMatched(false, text)
 	}
 	return nil
+}
+
+// cannotRunOut reports whether counting the steps of a pattern would change
+// nothing. That is so for one such as src/**/*.c, short and with a few stars as
+// its only wildcards: it takes fewer steps than its input earns. Counting them
+// would be a fifth of the time of a run.
+func (a *app) cannotRunOut(pattern string) bool {
+	return a.opts.Limits.MaxMatchSteps == 0 && !a.flags.stats && len(a.opts.Ignore) == 0 &&
+		len(pattern) <= 64 && strings.Count(pattern, "*") <= 5 && !strings.ContainsAny(pattern, "?[({")
 }
 
 // printCaptures prints the replacement for a name that matches, or its JSON
