@@ -69,7 +69,7 @@ func dockerRule(line string, m *meter.Meter) (string, error) {
 	}
 	pattern, exception := strings.CutPrefix(line, "!")
 	if pattern == "" {
-		return "", fmt.Errorf("%w: no pattern follows the !", path.ErrBadPattern)
+		return "", fmt.Errorf("%w: no pattern follows the ! of an exception", path.ErrBadPattern)
 	}
 	rule, err := respellDocker(pattern, m)
 	if exception {
