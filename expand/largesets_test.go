@@ -42,20 +42,22 @@ func TestLargeSetsStayWithinTheLimit(t *testing.T) {
 	}
 	slices.Sort(files)
 	for _, form := range strings.Fields(`D/N1.c **/N1.c D/N*.c D/**/N1.c **/*N1.c **/*N* */*/*/N?.[ch] D/N1.{c,h,cc,hh} {src,lib}/**/N1.c
-		**/N+([0-9]).@(c|h) **/!(test)/N1.c D/N{1..3}.c D/!(*.o) D/*.c **/*.c fold:D/N1.c fold:**/N[0-9].c not:D/N1.c not:**/N*`) {
+		**/N+([0-9]).@(c|h) **/!(test)/N1.c D/N{1..3}.c D/!(*.o) D/*.c **/*.c both:D/N1.c fold:D/N1.c fold:**/N[0-9].c not:D/N1.c not:**/N*`) {
 		mode, shape, _ := strings.Cut(form, ":")
 		var rules []string
 		switch mode {
 		case "not": // and then bring it back
 			rules = append(rules, "**/*.c")
-		case "fold":
+		case "fold", "both":
 		default:
 			shape = form
 		}
-		for _, file := range files {
+		for i, file := range files {
 			rule := strings.NewReplacer("D", path.Dir(file), "N", strings.TrimSuffix(path.Base(file), "1.c")).Replace(shape)
 			if mode == "not" {
 				rule = "!" + rule
+			} else if mode == "both" && i%2 == 0 { // one rule many times over, among others
+				rule = "**/*.c"
 			}
 			rules = append(rules, rule)
 		}

@@ -42,7 +42,8 @@ type Builder struct {
 	touched []int32   // the nodes of this rule
 	cover   int32     // its node that matches everything, once made
 
-	named *tableBuilder // nil unless config.Tables
+	outdone map[int32][]int // Program.outdone, by the edge's index, since edges still move
+	named   *tableBuilder   // nil unless config.Tables
 }
 
 // NewBuilder returns a Builder with no rules.
@@ -83,6 +84,12 @@ func (b *Builder) Program() *Program {
 	if b.named != nil {
 		b.named.finish()
 	}
+	if b.outdone != nil {
+		b.p.outdone = map[*edge][]int{}
+		for i, rules := range b.outdone {
+			b.p.outdone[&b.p.edges[i]] = rules
+		}
+	}
 	b.p.assignColumns()
 	return b.p
 }
@@ -100,6 +107,26 @@ func (b *Builder) add(from int32, e edge) {
 	e.next = b.p.nodes[from].first
 	b.p.nodes[from].first = int32(len(b.p.edges))
 	b.p.edges = append(b.p.edges, e)
+}
+
+// accept gives a node an edge that says that the rule matches there. If an earlier
+// rule with the same role has just that edge, this rule takes it over: a rule that
+// is repeated a thousand times should not slow every state that has its last node.
+func (b *Builder) accept(at int32, e edge) {
+	const nearFront = 8 // such edges are added last, so there is no need to look further
+	for i, seen := b.p.nodes[at].first, 0; i != 0 && seen < nearFront && e.to == 0; i, seen = b.p.edges[i].next, seen+1 {
+		old := &b.p.edges[i]
+		if old.kind != e.kind || old.flags != e.flags || old.arg == e.arg || b.p.roles[old.arg] != b.role {
+			continue
+		}
+		if b.outdone == nil {
+			b.outdone = map[int32][]int{}
+		}
+		b.meter.Steps(edgeCost)
+		b.outdone[i], old.arg = append(b.outdone[i], int(old.arg)), e.arg
+		return
+	}
+	b.add(at, e)
 }
 
 func (b *Builder) jump(from, to int32) { b.add(from, edge{kind: jumpEdge, to: to}) }

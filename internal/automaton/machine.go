@@ -285,9 +285,10 @@ func (m *Machine) Rules(c Cursor, mt *meter.Meter) []int {
 	var rules []int
 	m.store.closure(s, false, func(e *edge) {
 		if m.store.accepts(s, e) {
-			rules = append(rules, int(e.arg))
+			rules = append(append(rules, m.outdone[e]...), int(e.arg))
 		}
 	})
+	m.store.meter.Steps(visitCost * len(rules))
 	slices.Sort(rules)
 	return slices.Compact(rules)
 }

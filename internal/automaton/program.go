@@ -61,6 +61,9 @@ type Program struct {
 	edges   []edge // edges[0] is unused, so that 0 ends a list
 	classes []*syntax.Class
 	names   *nameTables // nil unless Config.Tables
+	// outdone has, for an edge that says that a rule matches, earlier rules that
+	// match there too and have no edge of their own.
+	outdone map[*edge][]int
 
 	column  [256]uint8 // of each byte in a row of the table
 	columns int

@@ -207,9 +207,9 @@ func (b *Builder) finish(t tip) {
 	}
 	switch t.place {
 	case inName:
-		b.add(t.at, edge{kind: endEdge, arg: b.rule})
+		b.accept(t.at, edge{kind: endEdge, arg: b.rule})
 		if b.config.Mode != Text { // a directory matches with its slash too
-			b.add(b.step(t.at, slashEdge, 0, 0), dir)
+			b.accept(b.step(t.at, slashEdge, 0, 0), dir)
 		}
 	case atBegin:
 		b.add(t.at, edge{kind: emptyEdge, arg: b.rule})
@@ -217,7 +217,7 @@ func (b *Builder) finish(t tip) {
 		dir.flags = atTop
 		fallthrough
 	default:
-		b.add(t.at, dir)
+		b.accept(t.at, dir)
 	}
 }
 
@@ -227,8 +227,8 @@ func (b *Builder) finishGlobstar(t tip) {
 		return
 	}
 	name, _ := b.globstar(t)
-	b.add(name, edge{kind: endEdge, arg: b.rule})
-	b.add(name-1, edge{kind: dirEdge, arg: b.rule})
+	b.accept(name, edge{kind: endEdge, arg: b.rule})
+	b.accept(name-1, edge{kind: dirEdge, arg: b.rule})
 }
 
 // covering returns the node from which this rule matches whatever follows.
