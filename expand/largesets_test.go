@@ -84,3 +84,24 @@ func TestLargeSetsStayWithinTheLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestTablesChangeNoWalk(t *testing.T) {
+	padding := "!" + strings.Repeat("z", 5000) // it excludes nothing, and makes a set large
+	r := testkit.NewRand(42)
+	found := 0
+	for range 40 {
+		fsys := r.Tree(60, true).Memory(t)
+		for range 20 {
+			opts := r.Options()
+			opts.Follow = tameglob.Follow(r.IntN(3))
+			var rules []string
+			for range 1 + r.IntN(1+r.IntN(30)) {
+				rules = append(rules, r.Pick("", "", "!")+r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}))
+			}
+			want := mustWalk(t, expand.Walker{}, fsys, opts, rules...)
+			require.Equal(t, want, mustWalk(t, expand.Walker{}, fsys, opts, append([]string{padding}, rules...)...), "%q with %+v", rules, opts)
+			found += len(want)
+		}
+	}
+	assert.Greater(t, found, 5000)
+}

@@ -85,7 +85,8 @@ type literals struct {
 	found  []string
 }
 
-// A fork is what can come next within a name.
+// A fork is what can come next within a name, by the ordinary edges. The names in
+// the tables of a state are for the caller to add.
 type fork struct {
 	chars []edge // sorted by character
 	ends  bool   // the name may end here

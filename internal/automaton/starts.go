@@ -1,6 +1,8 @@
 package automaton
 
 import (
+	"slices"
+
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
@@ -38,6 +40,31 @@ func (m *Machine) Starts(s *State, mt *meter.Meter) (starts []string) {
 			}
 		}
 		growing = longer
+	}
+	if slices.Contains(starts, "") {
+		return starts
+	}
+	for _, table := range s.tables { // which fork leaves out
+		starts = append(starts, m.names.tables[table].starts(m.Program, s.cover, mt)...)
+	}
+	return starts
+}
+
+// starts is Starts for the segments in a table.
+func (t *nameTable) starts(p *Program, cover int32, mt *meter.Meter) (starts []string) {
+	wanted := t.wantedAbove(p, cover)
+	if len(wanted) > 16*mostStarts || !mt.Steps(stateCost*len(wanted)) { // too many to sort for each directory
+		return []string{t.prefix}
+	}
+	for _, w := range wanted {
+		starts = append(starts, w.prefix)
+	}
+	slices.Sort(starts)
+	for bytes := longestStart; len(starts) > mostStarts; bytes /= 2 {
+		for i, start := range starts {
+			starts[i] = commonPrefix(start, start[:min(bytes, len(start))]) // whole characters
+		}
+		starts = slices.Compact(starts)
 	}
 	return starts
 }

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -111,7 +112,9 @@ func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
 			wantPlan, plan := plain.Plan(wantAt, nil), tabled.Plan(gotAt, nil)
 			check("the plan's dots", [2]bool{wantPlan.Up, wantPlan.Here}, [2]bool{plan.Up, plan.Here})
 			check("a needless listing", true, wantPlan.List || !plan.List)
+			starts := tabled.Starts(gotAt, nil)
 			for _, name := range append(slices.Clone(wantPlan.Names), next) {
+				check("the starts for "+name, true, !matters(name) || slices.ContainsFunc(starts, func(s string) bool { return strings.HasPrefix(name, s) }))
 				check("the plan for "+name, true, !matters(name) || slices.Contains(plan.Names, name) || plan.List && strings.HasPrefix(name, plan.Prefix))
 			}
 			lookups += len(plan.Names)
@@ -120,4 +123,21 @@ func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
 	assert.Greater(t, answers[shortcut.Yes], 3000)
 	assert.Greater(t, answers[shortcut.No], 3000)
 	assert.Greater(t, lookups, 300)
+}
+
+func TestTheStartsOfManyNamesAreCutShort(t *testing.T) {
+	for _, count := range []int{600, 5000} {
+		var names []string
+		for i := range count {
+			names = append(names, fmt.Sprintf("log-é%04d.gz", i))
+		}
+		list, err := Set(names, nil, meter.New(t.Context(), nil))
+		require.NoError(t, err)
+		starts := list.Machine().Starts(list.Machine().Run(".", nil).State(), nil)
+		assert.LessOrEqual(t, len(starts), 256)
+		assert.False(t, slices.ContainsFunc(starts, func(s string) bool { return !strings.HasPrefix(s, "log-é") }), "%q", starts)
+		for _, name := range names {
+			require.True(t, slices.ContainsFunc(starts, func(s string) bool { return strings.HasPrefix(name, s) }), name)
+		}
+	}
 }
