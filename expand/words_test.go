@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -210,4 +211,18 @@ func TestCallsShareNothing(t *testing.T) {
 		assert.Equal(t, fields("in d/x e/y"), inner)
 		clear(outer)
 	}
+}
+
+func TestASmallCallAllocatesLittle(t *testing.T) {
+	fsys, words := tree{"a.go", "b.go", "c.txt", "d.md"}.Memory(t), []string{"*.go"}
+	fewest := math.Inf(1)
+	for range 20 { // a pool may drop what it is given
+		fewest = min(fewest, testing.AllocsPerRun(1, func() {
+			got, err := expand.Words(t.Context(), fsys, words, nil)
+			if err != nil || len(got) != 2 {
+				t.Error(got, err)
+			}
+		}))
+	}
+	assert.LessOrEqual(t, fewest, 10.0)
 }

@@ -151,7 +151,7 @@ func (w *Walker[S]) Begin(m *meter.Meter, fsys fs.FS, opts *tameglob.Options) er
 	if w.Resolver == nil {
 		w.Resolver = &Resolver{Files: new(Files)}
 	}
-	if err := w.Resolver.open(m, fsys, opts.Dir); err != nil {
+	if err := w.open(m, fsys, opts.Dir); err != nil {
 		return err
 	}
 	w.OnError = opts.OnError

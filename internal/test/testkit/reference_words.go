@@ -215,10 +215,10 @@ func (e *expansion) walk(dir, base string, steps []step, leading bool) {
 	}
 	s, rest := steps[0], steps[1:]
 	enter := func(name string) {
-		switch {
-		case s.slashes == "":
+		switch s.slashes {
+		case "":
 			e.add(name)
-		case s.slashes == "/":
+		case "/":
 			e.walk(name+"/", name, rest, false)
 		default:
 			e.walk(name+"/", name+"/", rest, false)
