@@ -20,48 +20,43 @@ var rights = map[string]right{
 	"-executable": {vfs.CanExecute, vfs.CanExecute, 0o111},
 }
 
-// test asks as access(2) does: a link is followed, and a file that cannot be
-// reached is a plain no.
+// test is false without a word for a file that is refused or cannot be reached.
 func (r right) test(s *search, f *file) bool {
-	name, info := s.nameOf(f), f.info
-	var err error
-	if info == nil || f.typ == fs.ModeSymlink {
-		info, err = s.walker.Stat(name)
-	}
-	if err == nil && !r.fitsMode(info) {
-		return false
-	}
-	if err == nil {
-		err = s.walker.Charge()
-	}
-	if err == nil && info.IsDir() {
-		err = vfs.Allowed(s.fsys, name, r.ofDir)
-	} else if err == nil {
-		err = vfs.Allowed(s.fsys, name, r.ofFile)
-	}
-	refused := errors.Is(err, fs.ErrPermission) || vfs.Code(err) == "EROFS"
-	if err != nil && !refused && !walk.Missing(err) {
+	err := r.check(s, f)
+	if err != nil && !errors.Is(err, fs.ErrPermission) && vfs.Code(err) != "EROFS" && !walk.Missing(err) {
 		s.failOn(f, err)
 	}
 	return err == nil
 }
 
-// systemDevices is above the device numbers that Linux and macOS hand out, and
-// far below those that package vfs makes up.
-const systemDevices = 1 << 32
-
-// fitsMode reports whether a file's mode leaves room for the right. An archive or
-// a tree in memory lets anybody read a file of mode 0200, and has no user whom
-// the mode could be applied to, so a bit for anybody will do.
-func (r right) fitsMode(info fs.FileInfo) bool {
-	meta, ok := vfs.MetaOf(info)
-	switch {
-	case ok && meta.Dev != 0 && meta.Dev < systemDevices: // the system decides, and root needs no bit
-		return true
-	case r.ofFile == vfs.CanExecute && !info.IsDir(): // Allowed looks at the mode itself
-		return true
-	case !ok && info.Mode().Perm() == 0: // no mode was recorded
-		return true
+// check asks as access(2) does, and so follows a link.
+func (r right) check(s *search, f *file) (err error) {
+	name, info, access := s.nameOf(f), f.info, r.ofFile
+	if info == nil || f.typ == fs.ModeSymlink {
+		if info, err = s.walker.Stat(name); err != nil {
+			return err
+		}
 	}
-	return info.Mode()&r.bits != 0
+	if info.IsDir() {
+		access = r.ofDir
+	}
+	if err = s.walker.Charge(); err != nil {
+		return err
+	}
+	if err = vfs.Allowed(s.fsys, name, access); err != nil || r.inMode(info) {
+		return err
+	}
+	// On the disk that was the system's answer, and root needs no bit. But an
+	// archive or a tree in memory lets anybody read a file of mode 0200.
+	if _, err = vfs.HostPath(s.fsys, name); vfs.Code(err) == "EXDEV" {
+		return fs.ErrPermission
+	}
+	return err
+}
+
+// inMode reports whether a file's mode gives the right to anybody, or records no
+// rights at all, as is usual in an fstest.MapFS.
+func (r right) inMode(info fs.FileInfo) bool {
+	_, hasMeta := vfs.MetaOf(info)
+	return info.Mode()&r.bits != 0 || info.Mode().Perm() == 0 && !hasMeta
 }

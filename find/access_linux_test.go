@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tameglob/tameglob/internal/test/testkit"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // againAsNobody runs the current test once more as an ordinary user, if this is
@@ -68,6 +69,8 @@ func TestRightsAgreeWithGNU(t *testing.T) {
 		}
 		s.agrees(t, strings.Fields("t ! -readable -prune -o -print")...)
 		s.agrees(t, strings.Fields("/etc/passwd /root /tmp /dev/null /bin/sh -maxdepth 0 -readable -print , -writable -print , -executable -print")...)
+		mounts := vfs.NewMounts(s.fsys)
+		site{s.dir, mounts, s.opts}.agrees(t, strings.Fields(`t -readable -printf r%p\n , -writable -printf w%p\n`)...)
 		refused += len(s.agrees(t, "t", "!", "-type", "l", "!", "-writable").Lines)
 	}
 	assert.Equal(t, os.Getuid() != 0, refused > 0)
