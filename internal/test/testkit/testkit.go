@@ -37,13 +37,17 @@ func (r Rand) Pick(choices ...string) string { return choices[r.IntN(len(choices
 func (r Rand) OneIn(n int) bool { return r.IntN(n) == 0 }
 
 // Need skips a test whose reference is missing, except in CI, where it fails.
+// The references are Linux's own tools, so CI on another platform skips too.
 func Need(t testing.TB, ok bool, what string) {
 	t.Helper()
 	if ok {
 		return
 	}
-	if os.Getenv("CI") != "" {
+	if os.Getenv("CI") != "" && runtime.GOOS == "linux" {
 		t.Fatalf("CI needs %s", what)
+	}
+	if !Has(Processes) {
+		t.Skipf("needs %s, and %s has no %s", what, runtime.GOOS, Processes)
 	}
 	t.Skipf("needs %s", what)
 }

@@ -67,8 +67,15 @@ func (tree Tree) Memory(t testing.TB) *vfs.Memory {
 }
 
 // Disk builds the tree in a new temporary directory, and returns its real path.
+// It skips the test if this platform's disk cannot hold the tree; see ForDisk.
 func (tree Tree) Disk(t testing.TB) string {
 	t.Helper()
+	spelled := map[string]string{}
+	for _, entry := range tree {
+		if f := lacking(entry, spelled); f != "" {
+			NeedFeature(t, f)
+		}
+	}
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	require.NoError(t, err)
 	for _, entry := range tree {
