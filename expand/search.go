@@ -113,7 +113,7 @@ func (s *search) run(fsys fs.FS) error {
 		return err
 	}
 	defer s.walker.Close()
-	if !s.spelled && (s.machine.Backtracks() || s.mayPassRoot()) {
+	if !s.spelled && (s.machine.ClimbsBack() || s.mayPassRoot()) {
 		s.visited = map[visit]bool{}
 	}
 	for err = s.start(); err == nil; {

@@ -24,7 +24,7 @@ func byTables(t *testing.T, set *glob.Set) func(path string) bool {
 	program, err := rules.Of(set).Program(true, meter.New(t.Context(), nil))
 	require.NoError(t, err)
 	m := automaton.NewMachine(program)
-	return func(path string) bool { return m.Includes(m.Judge(path, nil)) }
+	return func(path string) bool { return m.Includes(m.Verdict(path, nil)) }
 }
 
 // everyWay returns a function that checks a path through every route to an

@@ -129,12 +129,16 @@ func (c verdictCase) bound() string {
 	return c.bounds[c.index]
 }
 
+// pairCost is the steps for ruling out a pair of cases without a search: four tests
+// of about 4 steps each.
+const pairCost = 4 * 4
+
 // firstByRules returns the first path that fits a case of each list, or "".
 func firstByRules(casesA, casesB []verdictCase) (best string) {
 	bound := noPath
 	for _, a := range casesA {
 		for _, b := range casesB {
-			if !a.meter.Steps(16) {
+			if !a.meter.Steps(pairCost) {
 				return ""
 			}
 			if a.contradicts(b) || b.contradicts(a) || a.bound() >= bound || b.bound() >= bound {

@@ -102,8 +102,7 @@ func (l *linter) guessOverruling(index int) (by int, decides bool) {
 	if !isValid(f.sample) {
 		return -1, false
 	}
-	covers := l.whole.Role(index) == automaton.Exclude
-	f.literal = !covers && !slices.ContainsFunc(seq, func(n syntax.Node) bool {
+	f.literal = l.whole.Role(index) != automaton.Exclude && !slices.ContainsFunc(seq, func(n syntax.Node) bool {
 		return n.Kind != syntax.Literal && n.Kind != syntax.Slash || n.Flags&syntax.Folded != 0
 	})
 	at := l.whole.Run(f.sample, l.meter)
@@ -116,6 +115,9 @@ func (l *linter) guessOverruling(index int) (by int, decides bool) {
 	// Unless the rule matches its sample it may match nothing, and is then not
 	// overruled but empty.
 	matching := l.rulesAt(at)
+	if !f.literal && !f.sketched { // it will be needed, and this spares parsing the rule again
+		f.sketch, f.sketched = newSketch(seq, l.whole.Role(index), l.Config(), l.meter), true
+	}
 	own, ok := slices.BinarySearch(matching, index)
 	for i := len(matching) - 1; ok && i > max(own, len(matching)-mostTried); i-- {
 		if l.contains(matching[i], index) {
@@ -130,7 +132,7 @@ func (l *linter) guessOverruling(index int) (by int, decides bool) {
 // otherSamples returns guesses for a rule whose first has shown nothing: one for
 // each word of its braces, and for an exclusion, a hidden name below those.
 func (l *linter) otherSamples(index int) (paths []string) {
-	for _, word := range spell(l.parse(index), l.meter) {
+	for _, word := range expandBraces(l.parse(index), l.meter) {
 		path := sample(word)
 		if paths = append(paths, path); l.whole.Role(index) == automaton.Exclude {
 			paths = append(paths, below(path, "."+string(filler)))

@@ -7,6 +7,10 @@
 // (query.go) runs only the few rules that must match, checks the path that it
 // finds against the whole list, and takes in another rule only when that has
 // spoiled a path.
+//
+// To learn whether "*.c" ever decides in "*.c", "a*", "b*", it finds a.c, the
+// first path that *.c matches. The list says that a* matches that too, so it asks
+// again with a* banned, gets b.c, bans b* as well, and ends with c.c.
 package analysis
 
 import (
@@ -22,9 +26,9 @@ import (
 // A list is rules that can be run together or one by one.
 type list struct {
 	*rules.List
-	whole   *automaton.Machine // its own, so that the steps are the same on every run
-	alone   []*automaton.Explorer
-	letters []rune // nil until alphabet has been called, unless given
+	whole   *automaton.Machine    // its own, so that the steps are the same on every run
+	alone   []*automaton.Explorer // for each rule, once needed
+	letters []rune                // nil until alphabet has been called, unless given
 	meter   *meter.Meter
 	err     error
 }
@@ -98,10 +102,10 @@ func (r rule) explorer() *automaton.Explorer {
 	return r.alone[r.index]
 }
 
-// A ban names the rules of a list that must not match.
+// A ban names the rules of a list that must not match: those that it applies to.
 type ban struct {
 	*list
-	covers func(index int) bool
+	applies func(index int) bool
 }
 
 // noPath sorts after the key of any path.
@@ -118,7 +122,7 @@ search:
 		}
 		for _, b := range bans {
 			for _, index := range slices.Backward(b.whole.Rules(b.whole.Run(path, b.meter), b.meter)) {
-				if b.covers(index) {
+				if b.applies(index) {
 					avoided = append(avoided, rule{b.list, index})
 					continue search
 				}

@@ -11,10 +11,10 @@ import (
 
 // A sketch is a rule in a form from which two things can be read at a glance:
 // that src/** matches all that src/*.c does, and that it shares no path with
-// doc/*. Either takes a thousandth of the steps of a search. A sketch may fail
+// doc/*. Either takes a small part of the steps of a search. A sketch may fail
 // to see them, and then the search decides.
 //
-// It has a word for each way to spell out the rule's braces. It is nil for a rule
+// It has a word for each way to expand the rule's braces. It is nil for a rule
 // that is too unusual to sketch.
 type sketch []word
 
@@ -41,7 +41,7 @@ const (
 )
 
 const (
-	// maxWords is the most words that a rule's braces are spelled out to.
+	// maxWords is the most words that a rule's braces are expanded to.
 	maxWords = 16
 	// wordCost is the steps for a word of a sketch, and for each of its segments:
 	// twice their 32 bytes or so. A character takes 4 bytes, and costs 8.
@@ -51,16 +51,16 @@ const (
 	maxTries = 256
 )
 
-// spell returns the words of a rule's braces, or nil if there are too many.
-func spell(seq syntax.Seq, m *meter.Meter) []syntax.Seq {
+// expandBraces returns the words of a rule's braces, or nil if there are too many.
+func expandBraces(seq syntax.Seq, m *meter.Meter) []syntax.Seq {
 	if slices.ContainsFunc(seq, func(n syntax.Node) bool { return n.Kind == syntax.Choice }) {
-		return shortcut.Spell(seq, maxWords, m)
+		return shortcut.ExpandBraces(seq, maxWords, m)
 	}
 	return []syntax.Seq{seq}
 }
 
 func newSketch(seq syntax.Seq, role automaton.Role, config automaton.Config, m *meter.Meter) (s sketch) {
-	for _, rest := range spell(seq, m) {
+	for _, rest := range expandBraces(seq, m) {
 		w := word{
 			absolute:    len(rest) > 0 && rest[0].Kind == syntax.Slash,
 			covers:      role == automaton.Exclude,

@@ -9,60 +9,73 @@ import (
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
+// What working out an alphabet costs, in steps of about 2 ns.
+const (
+	// sortedCost is for a character in a sort: 4 steps for each of the 10 or so
+	// comparisons among a thousand.
+	sortedCost = 4 * 10
+	// rankCost is for ranking a character, which is six searches of Unicode's
+	// tables at 20 steps each, and for sorting it again.
+	rankCost = 6*20 + sortedCost
+	// lookupCost is for a look in a Go map.
+	lookupCost = 20
+)
+
 // Alphabet returns characters that stand for all that a path can hold: the
 // programs treat any other just as they do one of these. The most readable come
-// first. The caller looks at the meter's error.
+// first. For "[a-c]*.go" they are a, d, g, o, the dot, the slash and so on, and a
+// search need try no others. The caller looks at the meter's error.
 func Alphabet(m *meter.Meter, programs ...*Program) []rune {
-	cuts := slices.Clone(fixedCuts)
+	bounds := slices.Clone(fixedBounds)
 	for _, p := range programs {
-		cuts = p.appendCuts(cuts)
+		bounds = p.appendBounds(bounds)
 	}
-	if !m.Steps(40 * len(cuts)) {
+	if !m.Steps(sortedCost * len(bounds)) {
 		return nil
 	}
-	slices.Sort(cuts)
-	cuts = slices.DeleteFunc(slices.Compact(cuts), func(c rune) bool {
+	slices.Sort(bounds)
+	bounds = slices.DeleteFunc(slices.Compact(bounds), func(c rune) bool {
 		return c == 0 || c > syntax.MaxChar || c < syntax.RawByte && !utf8.ValidRune(c) || syntax.RawByte <= c && c < syntax.RawByte+0x80
 	})
-	m.Steps(160 * len(cuts))
-	for i, c := range cuts { // so that each rank is worked out once
-		cuts[i] = ranked(c)
+	m.Steps(rankCost * len(bounds))
+	for i, c := range bounds { // so that each rank is worked out once
+		bounds[i] = ranked(c)
 	}
-	slices.Sort(cuts)
-	for i := range cuts {
-		cuts[i] &= 1<<charBits - 1
+	slices.Sort(bounds)
+	for i := range bounds {
+		bounds[i] &= 1<<charBits - 1
 	}
 	var kinds [][]int32
 	for _, p := range programs {
-		kinds = append(kinds, p.partition(cuts, m))
+		kinds = append(kinds, p.partition(bounds, m))
 	}
 	var letters []rune
-	for _, i := range distinct(cuts, kinds, m) {
-		letters = append(letters, cuts[i])
+	for _, i := range distinct(bounds, kinds, m) {
+		letters = append(letters, bounds[i])
 	}
 	return letters
 }
 
-// fixedCuts holds all of ASCII, a few readable characters, and the places where
+// fixedBounds holds all of ASCII, a few readable characters, and the places where
 // the encoding changes.
-var fixedCuts = func() []rune {
-	cuts := []rune{0x80, 'É', 'é', '×', 'Ω', 'ω', 'я', '一', 0xe000}
+var fixedBounds = func() []rune {
+	bounds := []rune{0x80, 'É', 'é', '×', 'Ω', 'ω', 'я', '一', 0xe000}
 	for c := range rune(0x80) {
-		cuts = append(cuts, c)
+		bounds = append(bounds, c)
 	}
 	for _, b := range byteKinds {
-		cuts = append(cuts, syntax.RawByte+b)
+		bounds = append(bounds, syntax.RawByte+b)
 	}
-	return cuts
+	return bounds
 }()
 
-// appendCuts appends characters such that the program treats all alike from one
+// appendBounds appends characters such that the program treats all alike from one
 // of them up to the next.
-func (p *Program) appendCuts(cuts []rune) []rune {
+func (p *Program) appendBounds(bounds []rune) []rune {
 	alone := func(chars ...rune) {
 		for _, c := range chars {
-			if cuts = append(cuts, c); c > unicode.MaxASCII {
-				cuts = append(cuts, c+1)
+			if bounds = append(bounds, c); c > unicode.MaxASCII {
+				bounds = append(bounds, c+1)
 			}
 		}
 	}
@@ -79,18 +92,18 @@ func (p *Program) appendCuts(cuts []rune) []rune {
 	for _, c := range p.classes {
 		named, folds = named || c.Named != 0 && !c.OnlyASCII(), folds || c.Fold
 		for _, r := range c.Ranges {
-			cuts = append(cuts, r.Lo, r.Hi+1)
+			bounds = append(bounds, r.Lo, r.Hi+1)
 		}
 	}
 	if named {
-		cuts = append(cuts, syntax.ClassBoundaries()...)
+		bounds = append(bounds, syntax.ClassBoundaries()...)
 	}
 	if folds {
 		for _, capitals := range syntax.Unfold() {
 			alone(capitals...)
 		}
 	}
-	return cuts
+	return bounds
 }
 
 // charBits is the bits that a character takes.
@@ -132,7 +145,7 @@ func standsAlone(c rune) bool {
 // cannot tell apart get the same number.
 func (p *Program) partition(letters []rune, m *meter.Meter) []int32 {
 	kinds := make([]int32, len(letters))
-	if !m.Steps(40*len(letters) + 10*len(p.edges)) {
+	if !m.Steps(2*lookupCost*len(letters) + lookupCost/2*len(p.edges)) {
 		return kinds
 	}
 	exact, folded := map[rune]bool{'/': true, '.': true}, map[rune]bool{}
@@ -181,9 +194,10 @@ func (p *Program) partition(letters []rune, m *meter.Meter) []int32 {
 
 // classCost returns the steps for asking a class about any one character.
 func classCost(c *syntax.Class) int {
-	cost := 20
+	const ranges, namedClass = 20, 4 * 20 // one search, and up to four of Unicode's tables
+	cost := ranges
 	for named := c.Named; named != 0; named &= named - 1 {
-		cost += 80
+		cost += namedClass
 	}
 	return cost
 }
@@ -193,7 +207,7 @@ func (p *Program) uniqueClasses(m *meter.Meter) []*syntax.Class {
 	var out []*syntax.Class
 	last := map[[2]uint64]*syntax.Class{}
 	for _, c := range p.classes {
-		m.Steps(20 + len(c.Ranges))
+		m.Steps(lookupCost + len(c.Ranges))
 		old := last[c.ASCII]
 		if old == nil || old.Negated != c.Negated || old.Fold != c.Fold || old.Named != c.Named || !slices.Equal(old.Ranges, c.Ranges) {
 			out, last[c.ASCII] = append(out, c), c
@@ -209,7 +223,7 @@ func distinct(letters []rune, partitions [][]int32, m *meter.Meter) []int {
 	kinds := make([]int32, len(letters))
 	numbers := map[[2]int32]int32{}
 	for _, partition := range partitions {
-		if !m.Steps(20 * len(letters)) {
+		if !m.Steps(lookupCost * len(letters)) {
 			return nil
 		}
 		clear(numbers)

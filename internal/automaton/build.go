@@ -21,7 +21,7 @@ type Config struct {
 	Hidden   bool // wildcards of including rules match a leading dot
 	GlobStar bool // ** crosses directories
 
-	// Tables puts whole names in hash tables, as names.go says. It is for lists of
+	// Tables puts whole names in name tables, as nametables.go says. It is for lists of
 	// rules in Path mode that are Large. Fold says that they were parsed with it.
 	Tables, Fold bool
 }
@@ -30,12 +30,13 @@ type Config struct {
 //
 // It builds forwards, and reuses an edge wherever the node behind it can be
 // reached in no other way. So a thousand rules that start with **/*. make one
-// thread until they differ.
+// path through the graph until they differ.
 type Builder struct {
 	config Config
 	p      *Program
 	meter  *meter.Meter
 
+	// The rest is about the rule that is being added.
 	rule    int32
 	role    Role
 	guard   edgeFlags // guarded, if this rule's wildcards skip hidden names
@@ -94,6 +95,7 @@ func (b *Builder) Program() *Program {
 	return b.p
 }
 
+// node makes a node for this rule.
 func (b *Builder) node() int32 {
 	b.p.nodes = append(b.p.nodes, node{})
 	n := int32(len(b.p.nodes) - 1)
@@ -164,6 +166,7 @@ func (b *Builder) sameClass(i, j int32) bool {
 	return x.ASCII == y.ASCII && x.Negated == y.Negated && x.Fold == y.Fold && x.Named == y.Named && slices.Equal(x.Ranges, y.Ranges)
 }
 
+// step is shared for an edge that consumes something.
 func (b *Builder) step(from int32, kind edgeKind, flags edgeFlags, arg int32) int32 {
 	to, _ := b.shared(from, edge{kind: kind, flags: flags, arg: arg})
 	return to
@@ -179,6 +182,7 @@ func (b *Builder) name(at int32, seq syntax.Seq) int32 {
 	return at
 }
 
+// element is name for one node of a pattern.
 func (b *Builder) element(at int32, n *syntax.Node) int32 {
 	switch n.Kind {
 	case syntax.Literal:
@@ -214,6 +218,7 @@ func (b *Builder) star(at int32) int32 {
 	return to
 }
 
+// branches adds alternatives, and returns the node at which they meet again.
 func (b *Builder) branches(at int32, branches []syntax.Seq) int32 {
 	out := b.node()
 	for i := 0; i < len(branches) && b.meter.Steps(branchCost); i++ {
@@ -222,6 +227,8 @@ func (b *Builder) branches(at int32, branches []syntax.Seq) int32 {
 	return out
 }
 
+// group adds ?(...), *(...), +(...), @(...) or !(...). What is inside a negation is
+// a graph of its own, which only a notEdge names.
 func (b *Builder) group(at int32, n *syntax.Node) int32 {
 	in, out := b.node(), b.node()
 	if n.Rune == '!' {

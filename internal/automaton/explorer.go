@@ -11,9 +11,15 @@ import (
 // for garbage.
 const byteCost = 4
 
+// What an Explorer holds, in bytes.
+const (
+	explorerSize = 1024 // itself, its Machine and their empty maps
+	numberSize   = 64   // a state's places in states (8), rows (24) and numbers (32)
+)
+
 // An Explorer runs a Program for searches. Unlike a Machine it never forgets a
 // state, so that equal states keep one number, and it pays for that memory in
-// steps. It belongs to one call.
+// steps. It belongs to one call. Its program has no name tables.
 type Explorer struct {
 	store   *store
 	letters []rune
@@ -35,7 +41,7 @@ func NewExplorer(p *Program, letters []rune, m *meter.Meter) *Explorer {
 		x.width += int(slices.Max(x.kinds)) + 1
 	}
 	x.store.meter = m
-	m.Steps(byteCost * (machine.table.Load().size() + 4*len(letters) + 1024))
+	m.Steps(byteCost * (machine.table.Load().size() + 4*len(letters) + explorerSize))
 	x.number(deadState)
 	x.number(machine.Start().State())
 	return x
@@ -46,7 +52,7 @@ func (x *Explorer) number(s *State) uint32 {
 	if !ok {
 		n = uint32(len(x.states))
 		x.numbers[s], x.states, x.rows = n, append(x.states, s), append(x.rows, nil)
-		x.store.meter.Steps(byteCost * 64)
+		x.store.meter.Steps(byteCost * numberSize)
 	}
 	return n
 }

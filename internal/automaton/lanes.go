@@ -7,11 +7,15 @@ import (
 	"github.com/tameglob/tameglob/internal/meter"
 )
 
-// In a large set, the rules that start with ** have thousands of states within
-// a name, and the others have a different state in nearly every directory. One
-// automaton would need the product of the two. But a verdict is just the last
-// rule of any thread, so the last segment of a path can be read once for each
-// kind, and the states add up instead.
+// Lanes keep the states few when a set has both floating rules, which start with
+// ** and match at any depth, and anchored ones, which do not.
+//
+// Say that "**/Makefile" and its like have 1,000 states within a name, and that
+// "src/net/*.c" and its like have a different state in each of 100 directories.
+// One automaton needs a state for each pair: 100,000. But a verdict is just the
+// last rule that matches, whichever kind it is. So a file's name is read twice,
+// once by the floating nodes of the state and once by the rest, and the later
+// verdict wins. That needs 1,000 states and a few for each directory.
 
 // minLaneRules is the size of set from which reading twice pays.
 const minLaneRules = 16
@@ -44,8 +48,8 @@ func (st *store) lane(s *State, floating bool) *State {
 	return st.intern(st.next, nil, s.place)
 }
 
-// Judge returns the last rule that matches all of s, or -1.
-func (m *Machine) Judge(s string, mt *meter.Meter) int {
+// Verdict returns the last rule that matches all of s, or -1.
+func (m *Machine) Verdict(s string, mt *meter.Meter) int {
 	if !m.hasLanes() {
 		return m.Run(s, mt).Verdict()
 	}
@@ -54,7 +58,7 @@ func (m *Machine) Judge(s string, mt *meter.Meter) int {
 	return m.Last(&lanes, s[last:], mt)
 }
 
-// Known is Judge if every move that it takes is in the table already.
+// Known is Verdict if every move that it takes is in the table already.
 func (m *Machine) Known(s string) (verdict int, ok bool) {
 	if m.names != nil { // lookups take more than a step for each byte
 		return -1, false

@@ -13,7 +13,7 @@ import (
 // for a large set of rules, and a ceiling that keeps row numbers in 21 bits.
 const (
 	cacheFloor   = 2 << 20
-	cachePerEdge = 2048
+	cachePerEdge = 2048 // about four states, with their rows
 	cacheCeiling = 64 << 20
 )
 
@@ -29,8 +29,8 @@ type Machine struct {
 	mu       sync.Mutex
 	store    store
 	rows     int // in use, the empty one included
-	wideUsed int
-	cacheCap int
+	wideUsed int // slots of table.wide
+	cacheCap int // bytes
 	prepaid  bool
 }
 
@@ -141,6 +141,7 @@ func (m *Machine) enter(s *State, mt *meter.Meter) *State {
 	return s
 }
 
+// leave ends what enter began.
 func (m *Machine) leave() {
 	m.store.meter = nil
 	m.mu.Unlock()

@@ -25,12 +25,12 @@ func NewOutline(seq syntax.Seq, config Config, m *meter.Meter) (*Outline, error)
 	// Nodes are numbered as they are made, so building again with a pause after
 	// each slash shows which belong to which segment.
 	b = NewBuilder(config, m)
-	for tips := []tip{{}}; ; {
+	for open := []looseEnd{{}}; ; {
 		segment, rest, found := seq.CutSegment()
 		if !found {
 			return o, m.Err()
 		}
-		tips, seq = b.advance(tips, seq[:len(segment)+1]), rest
+		open, seq = b.advance(open, seq[:len(segment)+1]), rest
 		o.ends = append(o.ends, int32(len(b.p.nodes)))
 	}
 }

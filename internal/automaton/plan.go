@@ -12,7 +12,12 @@ import (
 // listing is cheaper.
 const maxLookups = 16
 
-// A Plan says which entries of a directory can lead to a match.
+// planSize is the bytes of a Plan, without its text.
+const planSize = 80
+
+// A Plan says which entries of a directory can lead to a match. In src/, the rule
+// "src/{a,b}.c" gives the Names a.c and b.c, and "src/test_*" gives List with the
+// Prefix "test_".
 type Plan struct {
 	// List says that the directory must be listed. Otherwise only Names matter.
 	List  bool
@@ -58,7 +63,7 @@ func (m *Machine) Plan(s *State, mt *meter.Meter) *Plan {
 	}
 	if mt.Err() == nil {
 		s.plan = p
-		st.size += 80 + len(p.Prefix)
+		st.size += planSize + len(p.Prefix)
 		for _, name := range p.Names {
 			st.size += 16 + len(name)
 		}
@@ -73,13 +78,13 @@ func (m *Machine) Literals(s *State, mt *meter.Meter) []string {
 	s = m.enter(s, mt)
 	names := literals{store: &m.store, cover: s.cover, anyway: true}
 	names.find(s.nodes, nil)
-	return m.store.appendSpelled(names.found, s)
+	return m.store.appendLiterals(names.found, s)
 }
 
 // literals searches the graph for names without wildcards.
 type literals struct {
 	*store
-	cover  int32 // rules up to this one are overruled
+	cover  int32 // rules below this number are overruled
 	most   int   // give up beyond this many names
 	anyway bool  // never give up: pass wildcards by, and take letters as written
 	found  []string
@@ -194,9 +199,10 @@ func (l *literals) starThenGlobstar(nodes []int32) bool {
 	return len(follow(nodes, func(e edge) bool { return l.nodes[e.to].globstar })) > 0
 }
 
-// Backtracks reports whether a .. can follow a name or the root, so that two
-// routes through the rules can lead to one clean path.
-func (p *Program) Backtracks() bool {
+// ClimbsBack reports whether a .. can follow a name or the root in an including
+// rule, as in "*/../x". Then a walk can come to one file by two routes. A .. at
+// the start, as in "../x", does not count.
+func (p *Program) ClimbsBack() bool {
 	if !slices.ContainsFunc(p.edges, func(e edge) bool { return e.kind == upEdge }) {
 		return false
 	}

@@ -1,21 +1,37 @@
-// Package automaton matches parsed patterns with a lazily built DFA.
+// Package automaton matches parsed patterns with a lazily built DFA. For rules of
+// size m and a text of n characters it takes O(n m) time, O(n³ m) with !(...),
+// both but for a logarithm, and O(n) once it has seen texts of the kind. Nothing
+// backtracks.
+//
+// A rule is one pattern of a list, and is known by its number. The verdict on a
+// text is the last rule that matches it, or -1. Fields hold 1 + a rule, so that
+// their zero value is no rule.
 //
 // A Builder (build.go, segments.go) turns rules into a Program: a graph whose
-// size is linear in the rules, in which rules that start alike share nodes.
+// size is linear in the rules, in which rules that start alike share nodes. Most
+// edges take one character. For "*.c" and "*.h" it is
+//
+//	start ──▶ ◯ ──.──▶ ◯ ──c──▶ rule 0 matches
+//	         ↺ any     └───h──▶ rule 1 matches
 //
 // A State (state.go) is where a match can be in that graph: a set of nodes,
 // plus, for each !(...) under way, the State of the pattern inside it. Equal
-// states are one object and their moves are remembered. After n characters
-// there is at most one inner state for each negation and each place where it
-// began, so a character costs O(m n²) at worst for a pattern of size m, and
-// O(m) without negations. Nothing backtracks.
+// states are one object. After n characters there is at most one inner state for
+// each negation and each place where it began, which gives the bound above.
 //
-// A Machine (machine.go, table.go) keeps the moves seen so far in a table that
-// is read without locks. When that passes its cap it starts again from the
-// state at hand, which keeps the bound above.
+// A Machine (machine.go, table.go) keeps each move that it has made, from a state
+// by a character to the next state, in a table that is read without locks. When
+// that passes its cap it starts again from the state at hand.
 //
-// lanes.go keeps the states of large sets few, and plan.go tells a walker what
-// to read for a State.
+// The other files build on those:
+//
+//	nametables*.go  whole names from hash tables, for thousands of rules
+//	lanes.go        fewer states for rules with and without a leading **
+//	plan.go         what a walk must read in a directory; starts.go too
+//	substring.go    the parts of a string that match
+//	outline.go      which segment of a pattern a match has come to
+//	search.go       the first path with some property, among all paths; it runs
+//	                on explorer.go, over the letters of alphabet.go
 package automaton
 
 import (
@@ -70,27 +86,30 @@ type Program struct {
 	wide    bool // characters outside ASCII differ from one another
 }
 
+// A node is a point in the graph. Its fields beside first let a state tell what
+// lies ahead without a search.
 type node struct {
-	first    int32 // its list of edges
+	first    int32 // the first of its edges, which are a linked list
 	include  int32 // 1 + the last including rule that passes through it
-	cover    int32 // 1 + the rule that matches everything from here on
+	cover    int32 // 1 + the rule that matches everything from here on, as !build does after "build/"
 	prunes   bool  // a rule that can exclude a whole directory passes through it
-	globstar bool  // it is the head of a **
-	floating bool  // and that ** starts its rules
+	globstar bool  // it is the head of the loop for a **
+	floating bool  // it is the head of a ** that starts its rules, which so match at any depth
 }
 
 type edge struct {
 	kind  edgeKind
 	flags edgeFlags
-	arg   int32
-	to    int32
-	next  int32
+	arg   int32 // its meaning goes by the kind
+	to    int32 // a node
+	next  int32 // the next edge from the same node, or 0
 }
 
+// An edgeKind says what an edge takes. The order matters: code tests for a range of kinds.
 type edgeKind uint8
 
 const (
-	// These consume a character.
+	// These consume a character, or a whole segment.
 	charEdge  edgeKind = iota // the character arg
 	foldEdge                  // arg in either case
 	anyEdge                   // any character of a name
@@ -99,7 +118,7 @@ const (
 	rootEdge                  // the slash that starts an absolute path
 	upEdge                    // a whole .. segment
 	hereEdge                  // a whole . segment, in Word mode
-	nameEdge                  // a whole name that is in the table arg: see names.go
+	nameEdge                  // a whole name that is in the table arg: see nametables.go
 
 	// These consume nothing. arg tells apart jumps that may not be shared.
 	jumpEdge
@@ -139,18 +158,20 @@ const (
 	anchoredLane
 )
 
-// The fixed columns of a row. The symbols above take 1 to 6.
+// A row of the table of moves has a column for each kind of symbol. These are the
+// same in every program. The symbols above take 1 to 6.
 const (
-	verdictColumn = 0
+	verdictColumn = 0 // holds no move, but 1 + the state's verdict
 	neverColumn   = 7 // stays empty, so that bytes outside ASCII get decoded
 	wideColumn    = 8 // all characters outside ASCII, unless Program.wide
-	asciiColumn   = 9
+	asciiColumn   = 9 // the first of those that assignColumns hands out
 )
 
 // assignColumns gives one column to all ASCII characters that no edge tells
-// apart.
+// apart, which keeps rows short. "*.[ch]" needs four: for the slash, for the dot,
+// for c and h together, and for all the rest.
 func (p *Program) assignColumns() {
-	var single [2]uint64
+	var single [2]uint64 // a bit for each character that needs a column to itself
 	own := func(r rune) { single[r>>6] |= 1 << (r & 63) }
 	own('/')
 	own('.')
@@ -168,6 +189,7 @@ func (p *Program) assignColumns() {
 			p.wide = true
 		}
 	}
+	// Each bracket cuts every part of the rest in two: its members and the others.
 	parts := append(make([][2]uint64, 0, 8), [2]uint64{^single[0], ^single[1]})
 	for _, c := range p.classes {
 		p.wide = p.wide || !c.OnlyASCII()

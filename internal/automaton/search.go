@@ -18,7 +18,7 @@ const (
 
 // A Goal directs a Search. Each function gets the state of every program.
 type Goal struct {
-	// Found hears of a valid path, which it can spell, and reports whether the
+	// Found hears of a valid path, which path writes out, and reports whether the
 	// search is over.
 	Found func(states []*State, path func() string) (done bool)
 	// Promising reports whether a longer path could still be of interest.
@@ -189,7 +189,7 @@ func (s *search) reach(p position, tuple []uint32) (done bool) {
 	return !s.meter.Steps(byteCost*(seenSize+8*len(tuple))) || p.phase != loneDot && s.Found(s.states, s.last)
 }
 
-// last spells the path of the last position in the queue.
+// last returns the path of the last position in the queue.
 func (s *search) last() string {
 	var chars []rune
 	for p := s.queue[len(s.queue)-1]; p.parent >= 0; p = s.queue[p.parent] {

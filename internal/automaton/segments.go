@@ -2,24 +2,37 @@ package automaton
 
 import "github.com/tameglob/tameglob/internal/syntax"
 
-// Whether two stars are a **, or two dots a .., shows only at the end of their
-// segment, and braces can put that end in several places. So a path is built
-// from a few tips at once, each holding back what it cannot yet tell.
-type tip struct {
+// This file adds path patterns to the graph, from left to right.
+//
+// What a segment's first characters mean shows only at its end: two stars are a
+// ** in "**/x" and one ordinary star in "**.c", and two dots are a .. only in a
+// segment of their own. So they are held back, and added once that is known.
+//
+// Braces can end a segment in several places at once. Take "{**/,*}*.c". After
+// the braces the graph has two loose ends: one behind the loop for **/, which
+// holds nothing back, and one still at the start, which holds back a star. The
+// next star is held back by both, so that they hold one and two. The dot shows
+// that none of those is a **, so each end adds an ordinary star and the dot.
+// Now the two ends are alike, and are joined, and the c is added only once.
+
+// A looseEnd is a node from which the rule that is being added goes on.
+type looseEnd struct {
 	at    int32
 	place place
 	held  held
 }
 
+// A place is how far a path or a pattern has got, as far as slashes go.
 type place uint8
 
 const (
 	atBegin   place = iota // nothing has been read
 	atStart                // only ./ or /: still in the starting directory
 	atSegment              // after a slash
-	inName
+	inName                 // after some character of a name
 )
 
+// held is the start of a segment that has been read and not yet added.
 type held uint8
 
 const (
@@ -30,54 +43,55 @@ const (
 	twoDots
 )
 
+// path adds the rule for a path pattern.
 func (b *Builder) path(seq syntax.Seq) {
-	tips := append(make([]tip, 0, 4), tip{})
+	ends := append(make([]looseEnd, 0, 4), looseEnd{})
 	if b.named == nil {
-		tips = b.advance(tips, seq)
+		ends = b.advance(ends, seq)
 	} else {
-		tips = b.named.advance(tips, seq)
+		ends = b.named.advance(ends, seq)
 	}
-	for _, t := range tips {
+	for _, t := range ends {
 		b.finish(t)
 	}
 }
 
-// advance moves the tips, in place, past seq.
-func (b *Builder) advance(tips []tip, seq syntax.Seq) []tip {
-	for i := 0; i < len(seq) && b.meter.Steps(len(tips)); i++ {
+// advance moves the ends, in place, past seq.
+func (b *Builder) advance(ends []looseEnd, seq syntax.Seq) []looseEnd {
+	for i := 0; i < len(seq) && b.meter.Steps(len(ends)); i++ {
 		n := &seq[i]
 		if n.Kind == syntax.Choice {
-			var ends []tip
+			var after []looseEnd
 			for _, branch := range n.Branches {
-				if !b.meter.Steps(branchCost * len(tips)) {
+				if !b.meter.Steps(branchCost * len(ends)) {
 					break
 				}
-				ends = append(ends, b.advance(append([]tip(nil), tips...), branch)...)
+				after = append(after, b.advance(append([]looseEnd(nil), ends...), branch)...)
 			}
-			tips = b.merge(ends)
+			ends = b.merge(after)
 			continue
 		}
-		if n.Kind == syntax.Star && i > 0 && seq[i-1].Kind == syntax.Star && len(tips) == 1 && tips[0].place == inName {
+		if n.Kind == syntax.Star && i > 0 && seq[i-1].Kind == syntax.Star && len(ends) == 1 && ends[0].place == inName {
 			continue // a run of stars is one
 		}
-		for j, t := range tips {
-			tips[j] = b.move(t, n)
+		for j, t := range ends {
+			ends[j] = b.move(t, n)
 		}
-		if len(tips) > 1 {
-			tips = b.merge(tips)
+		if len(ends) > 1 {
+			ends = b.merge(ends)
 		}
 	}
-	return tips
+	return ends
 }
 
-// merge joins the tips that differ only in their node.
-func (b *Builder) merge(tips []tip) []tip {
+// merge joins the ends that differ only in their node.
+func (b *Builder) merge(ends []looseEnd) []looseEnd {
 	var joined [inName + 1][twoDots + 1]struct {
 		index int // 1 + its index in out
 		fresh bool
 	}
-	out := tips[:0]
-	for _, t := range tips {
+	out := ends[:0]
+	for _, t := range ends {
 		j := &joined[t.place][t.held]
 		if j.index == 0 {
 			out = append(out, t)
@@ -98,7 +112,8 @@ func (b *Builder) merge(tips []tip) []tip {
 	return out
 }
 
-func (b *Builder) move(t tip, n *syntax.Node) tip {
+// move returns a loose end after one node of the pattern.
+func (b *Builder) move(t looseEnd, n *syntax.Node) looseEnd {
 	star := n.Kind == syntax.Star && b.config.GlobStar
 	dot := n.Kind == syntax.Literal && n.Rune == '.' && b.config.Mode >= Path
 	switch {
@@ -111,13 +126,13 @@ func (b *Builder) move(t tip, n *syntax.Node) tip {
 	case t.held == oneStar && star, t.held == oneDot && dot:
 		t.held++
 	default:
-		return tip{at: b.element(b.release(t), n), place: inName}
+		return looseEnd{at: b.element(b.release(t), n), place: inName}
 	}
 	return t
 }
 
-// release adds what a tip held back, as ordinary parts of a name.
-func (b *Builder) release(t tip) int32 {
+// release adds what a loose end held back, as ordinary parts of a name.
+func (b *Builder) release(t looseEnd) int32 {
 	switch t.held {
 	case oneStar, twoStars:
 		return b.star(t.at)
@@ -129,39 +144,45 @@ func (b *Builder) release(t tip) int32 {
 	return t.at
 }
 
-// endSegment settles what a tip held back, other than a **, at the end of its
-// segment. The tip is then inName unless the segment counts for nothing.
-func (b *Builder) endSegment(t tip) tip {
+// endSegment settles what a loose end held back, other than a **, at the end of its
+// segment. It is then inName unless the segment counts for nothing.
+func (b *Builder) endSegment(t looseEnd) looseEnd {
 	switch {
 	case t.held == twoDots:
-		return tip{at: b.step(t.at, upEdge, 0, 0), place: inName}
+		return looseEnd{at: b.step(t.at, upEdge, 0, 0), place: inName}
 	case t.held == oneDot && b.config.Mode == Word:
-		return tip{at: b.step(t.at, hereEdge, 0, 0), place: inName}
+		return looseEnd{at: b.step(t.at, hereEdge, 0, 0), place: inName}
 	case t.held == oneDot:
-		return tip{at: t.at, place: max(t.place, atStart)}
+		return looseEnd{at: t.at, place: max(t.place, atStart)}
 	case t.held == oneStar || b.config.Mode == Text:
-		return tip{at: b.release(t), place: inName}
+		return looseEnd{at: b.release(t), place: inName}
 	}
 	return t
 }
 
-func (b *Builder) slash(t tip) tip {
+// slash is move for a slash. One that ends an empty or . segment adds nothing.
+func (b *Builder) slash(t looseEnd) looseEnd {
 	if t.held == twoStars {
 		_, after := b.globstar(t)
-		return tip{at: after, place: atSegment}
+		return looseEnd{at: after, place: atSegment}
 	}
 	switch t = b.endSegment(t); t.place {
 	case inName:
-		return tip{at: b.step(t.at, slashEdge, 0, 0), place: atSegment}
+		return looseEnd{at: b.step(t.at, slashEdge, 0, 0), place: atSegment}
 	case atBegin:
-		return tip{at: b.step(t.at, rootEdge, 0, 0), place: atStart}
+		return looseEnd{at: b.step(t.at, rootEdge, 0, 0), place: atStart}
 	}
 	return t
 }
 
 // globstar adds a loop over whole directories. It returns the node inside a
-// name of the loop, and the node after the loop.
-func (b *Builder) globstar(t tip) (name, after int32) {
+// name of the loop, and the node after the loop. The loop's nodes are made in a
+// row, so that each can be found from the others:
+//
+//	head    before a name; any character leads to name
+//	name    any character stays here, and a slash leads back to head
+//	after   only where the ** may end on a link; otherwise it is head
+func (b *Builder) globstar(t looseEnd) (name, after int32) {
 	var links edgeFlags
 	if b.role == Include {
 		links = realOnly
@@ -194,8 +215,8 @@ func (b *Builder) globstar(t tip) (name, after int32) {
 	return name, after
 }
 
-// finish makes the rule match where a tip stands.
-func (b *Builder) finish(t tip) {
+// finish makes the rule match where a loose end stands.
+func (b *Builder) finish(t looseEnd) {
 	if t.held == twoStars {
 		b.finishGlobstar(t)
 		return
@@ -221,7 +242,9 @@ func (b *Builder) finish(t tip) {
 	}
 }
 
-func (b *Builder) finishGlobstar(t tip) {
+// finishGlobstar is finish for a rule that ends in **. If it includes, the ** skips
+// what any other does. If not, it takes everything: hidden names and .. too.
+func (b *Builder) finishGlobstar(t looseEnd) {
 	if b.role != Include {
 		b.jump(t.at, b.covering())
 		return

@@ -17,11 +17,17 @@ const (
 	stateCost  = 200 // a new state
 )
 
+// What the cache holds, in bytes.
+const (
+	stateSize = 128 + 56 // a State, and its place in a map that has just grown
+	moveSize  = 40       // a move of an inner state, in such a map
+)
+
 // A State is where a match stands. It stays valid after the Machine that made
 // it has emptied its cache, and holds on to none of that cache.
 type State struct {
-	nodes []int32
-	nots  []thread
+	nodes []int32  // those just reached, in order; closure finds what follows from them
+	nots  []thread // the negations under way
 	place place
 
 	verdict int32 // 1 + the last rule that matches here
@@ -31,15 +37,16 @@ type State struct {
 	tables []int32 // the name tables in which to look up the next name
 
 	// The rest belongs to the store that made the state, under its lock.
-	era  uint64
-	id   uint32
-	row  uint32
+	era  uint64 // the store's, when it made the state
+	id   uint32 // its number in that era
+	row  uint32 // in the table of moves, or 0 if it has none yet
 	same *State // next with the same hash
 	plan *Plan
 }
 
 // A thread is a !(...) under way. The match goes on at node to wherever inner
-// does not match.
+// does not match. For "*!(ab)c" after "xa" there are two: one that began at the x,
+// whose inner state is dead, and one that began at the a, and waits for a b.
 type thread struct {
 	to    int32
 	inner *State
@@ -51,8 +58,8 @@ func (s *State) Open() bool { return s.reach > s.cover }
 // A store makes states, each once, and remembers the moves of inner ones.
 type store struct {
 	*Program
-	era    uint64
-	states map[uint64]*State
+	era    uint64            // how often it has been emptied
+	states map[uint64]*State // by hash
 	moves  map[move]*State
 	count  uint32
 	size   int // bytes
@@ -218,7 +225,7 @@ func (st *store) moveNots(old []thread, begun []*edge, char rune) []thread {
 				return nil
 			}
 			st.moves[key] = after
-			st.size += 40
+			st.size += moveSize
 			st.meter.Steps(stateCost / 2)
 		}
 		nots[i].inner = after
@@ -227,6 +234,7 @@ func (st *store) moveNots(old []thread, begun []*edge, char rune) []thread {
 	return tidy(nots)
 }
 
+// sortCost returns the steps for sorting n numbers.
 func sortCost(n int) int { return n * bits.Len(uint(n)) }
 
 // tidy sorts threads and drops those that add nothing: repeats, and all beside
@@ -276,15 +284,15 @@ func (st *store) intern(nodes []int32, nots []thread, at place) *State {
 	}
 	st.count++
 	s := &State{nodes: slices.Clone(nodes), nots: nots, place: at, era: st.era, id: st.count, same: first}
-	st.judge(s)
+	st.summarize(s)
 	st.states[hash] = s
-	st.size += 184 + 4*len(nodes) + 16*cap(nots) + 4*cap(s.tables)
+	st.size += stateSize + 4*len(nodes) + 16*cap(nots) + 4*cap(s.tables)
 	st.meter.Steps(stateCost)
 	return s
 }
 
-// judge fills in what a new state says about the path so far.
-func (st *store) judge(s *State) {
+// summarize fills in what a new state says about the path so far.
+func (st *store) summarize(s *State) {
 	for _, t := range s.nots {
 		s.reach = max(s.reach, st.nodes[t.to].include)
 	}

@@ -15,10 +15,11 @@ type table struct {
 	states []*State // by row / width
 	width  uint32
 
-	// firsts[row>>shift] repeats the first move made from a row: its column
-	// above 24 bits of row. Only big tables have it. Most of their states lie along
-	// one long literal and only ever make that move, and here sixteen such states
-	// share a cache line, where their rows take one each.
+	// firsts spares a big table most of its misses in the processor's cache. Most
+	// of its states lie along one long literal and only ever make one move, yet each
+	// row takes a cache line or more. So firsts[row>>shift] repeats the first move
+	// made from a row, as its column above 24 bits of the next row, and sixteen
+	// states share a line. It is nil in a small table.
 	firsts []atomic.Uint32
 	shift  uint8
 
@@ -35,7 +36,7 @@ const (
 	firstBits = 24
 	firstMask = 1<<firstBits - 1
 
-	fieldBits = 21
+	fieldBits = 21 // of each of the three parts of a slot of table.wide
 	fieldMask = 1<<fieldBits - 1
 )
 

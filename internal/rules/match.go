@@ -26,13 +26,14 @@ func (l *List) Match(path string) bool {
 	if len(path) > 2 && path[:2] == "./" && path[2] != '/' && path[2] != '.' { // as find prints them
 		return l.Match(path[2:])
 	}
+	// The automaton need not read what a ** takes.
 	start, end := l.shortcut.Ends(path)
 	return l.machine.Scan(l.machine.Run(start, nil), end, nil).Verdict() == 0
 }
 
 // General is Match by the automaton alone. The caller looks at the meter's error.
 func (l *List) General(path string, m *meter.Meter) bool {
-	return l.machine.Includes(l.machine.Judge(path, m))
+	return l.machine.Includes(l.machine.Verdict(path, m))
 }
 
 // Quick is Match if the answer takes no more than a step for each byte.

@@ -1,5 +1,8 @@
 // Package rules compiles lists of path patterns. It is what glob's Pattern and
 // Set are made of, and how expand gets at their programs.
+//
+// A list answers in two ways. Package shortcut is asked first, and settles most
+// paths. Where it is unsure the automaton decides, which can answer for any.
 package rules
 
 import (
@@ -25,8 +28,8 @@ type List struct {
 	set      *shortcut.Set      // nil unless there are several
 	machine  *automaton.Machine
 	rules    []Rule
-	syntax   syntax.Config
-	build    automaton.Config
+	syntax   syntax.Config    // how the rules are parsed
+	build    automaton.Config // and how they match
 
 	// NoLinks says that a walk for these rules follows no link by default. It is
 	// set before the list is shared.
@@ -60,7 +63,8 @@ func Set(patterns []string, opts *tameglob.Options, m *meter.Meter) (*List, erro
 	return compile(list, opts, automaton.Path, m)
 }
 
-// Spelled compiles opts.Ignore to match paths as they are spelled.
+// Spelled compiles opts.Ignore to match paths as they are spelled, as bash's
+// GLOBIGNORE does: there "a" does not match "./a".
 func Spelled(opts *tameglob.Options, m *meter.Meter) (*List, error) {
 	list := make([]Rule, len(opts.Ignore))
 	for i, pattern := range opts.Ignore {
@@ -71,6 +75,7 @@ func Spelled(opts *tameglob.Options, m *meter.Meter) (*List, error) {
 	return compile(list, &plain, automaton.Text, m)
 }
 
+// compile compiles rules, followed by opts.Ignore.
 func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.Meter) (*List, error) {
 	l := &List{
 		rules:  appendDrops(list, opts.Ignore),
@@ -99,6 +104,7 @@ func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.
 	return l, nil
 }
 
+// appendDrops appends the rules for the patterns of Options.Ignore.
 func appendDrops(list []Rule, patterns []string) []Rule {
 	for _, pattern := range patterns {
 		list = append(list, Rule{pattern, automaton.Drop})

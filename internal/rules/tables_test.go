@@ -78,7 +78,7 @@ func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
 			return automaton.NewMachine(program)
 		}
 		tabled, plain := machine(true), machine(false)
-		require.Equal(t, plain.Backtracks(), tabled.Backtracks(), "%q", patterns)
+		require.Equal(t, plain.ClimbsBack(), tabled.ClimbsBack(), "%q", patterns)
 		if r.OneIn(10) {
 			tabled.SetCacheCap(0)
 		}
@@ -91,7 +91,7 @@ func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
 			}
 			want, got := plain.Run(path, nil), tabled.Run(path, nil)
 			check("the rules", plain.Rules(want, nil), tabled.Rules(got, nil))
-			check("the match", want.Verdict(), tabled.Judge(path, nil))
+			check("the match", want.Verdict(), tabled.Verdict(path, nil))
 			answer, _ := list.set.Test(path)
 			if answers[answer]++; answer != shortcut.Unsure {
 				check("the set's answer", plain.Includes(want.Verdict()), answer == shortcut.Yes)

@@ -8,31 +8,33 @@ import (
 )
 
 const (
-	// maxNodes is the most nodes in a word that is spelled out. With maxShapes it
+	// maxNodes is the most nodes in a word that comes from braces. With maxShapes it
 	// caps the work of building a Shortcut, which is not metered.
 	maxNodes = 256
 	// copyCost is the steps for copying a node into a word.
 	copyCost = 4
 )
 
-// Spell returns the words that a pattern's braces stand for: a{b,c} gives ab and
+// ExpandBraces returns the words that a pattern's braces stand for: a{b,c} gives ab and
 // ac. It returns nil if there are more than most, or if one is too long.
-func Spell(seq syntax.Seq, most int, m *meter.Meter) []syntax.Seq {
-	return speller{most: most, meter: m}.spell(seq)
+func ExpandBraces(seq syntax.Seq, most int, m *meter.Meter) []syntax.Seq {
+	return braceExpander{most: most, meter: m}.expand(seq)
 }
 
-// A speller spells out braces.
-type speller struct {
+// A braceExpander expands braces.
+type braceExpander struct {
 	groups bool // and groups such as @(a|b), which match the same
 	most   int  // words
 	meter  *meter.Meter
 }
 
-func (s speller) spell(seq syntax.Seq) []syntax.Seq { return s.extend([]syntax.Seq{nil}, seq, false) }
+func (s braceExpander) expand(seq syntax.Seq) []syntax.Seq {
+	return s.extend([]syntax.Seq{nil}, seq, false)
+}
 
 // extend appends seq to each word, making more words at each choice. It returns
 // nil if they get too many or too long.
-func (s speller) extend(words []syntax.Seq, seq syntax.Seq, inGroup bool) []syntax.Seq {
+func (s braceExpander) extend(words []syntax.Seq, seq syntax.Seq, inGroup bool) []syntax.Seq {
 	for len(seq) > 0 {
 		n := slices.IndexFunc(seq, func(n syntax.Node) bool {
 			return n.Kind == syntax.Choice || s.groups && isChoice(n) || n.Kind == syntax.Slash && inGroup

@@ -9,7 +9,7 @@ import (
 
 // New returns a shortcut for a path pattern, or nil if it is of no everyday kind.
 func New(seq syntax.Seq, globStar bool) *Shortcut {
-	words := speller{groups: true, most: maxShapes}.spell(seq)
+	words := braceExpander{groups: true, most: maxShapes}.expand(seq)
 	if words == nil {
 		return nil
 	}
@@ -34,12 +34,12 @@ func New(seq syntax.Seq, globStar bool) *Shortcut {
 		}
 	}
 	for c := range s.first {
-		s.first[c] |= oddEnd
-		s.last[c] |= oddStart
+		s.first[c] |= unusualEnd
+		s.last[c] |= unusualStart
 	}
-	s.first['.'] |= oddStart
-	s.last['.'] |= oddEnd
-	s.last['/'] |= oddEnd
+	s.first['.'] |= unusualStart
+	s.last['.'] |= unusualEnd
+	s.last['/'] |= unusualEnd
 	return s
 }
 
@@ -78,6 +78,7 @@ func (sh *shape) build(word syntax.Seq, globStar bool) (globstars int, ok bool) 
 	return globstars, true
 }
 
+// literal returns the segment's text, if it is nothing else.
 func (g *segment) literal() (string, bool) { return g.first.text, !g.starred && g.first.sets == nil }
 
 // endRun places the segments that come before a **, or before the last one.

@@ -14,7 +14,7 @@ func word(s string) uint64 {
 }
 
 const (
-	ones    = 0x0101010101010101
+	ones    = 0x0101010101010101 // a byte times this is that byte eight times
 	lowBits = 0x7f * ones
 )
 
@@ -78,10 +78,11 @@ func hasDotSegment(s string, last uint64) bool {
 	return false
 }
 
-// hasOddSegment reports whether a dot or a slash follows a slash in s.
-func hasOddSegment(s string) bool {
+// mayBeUnusual reports whether a dot or a slash follows a slash in s, as one does
+// before every hidden, empty, . or .. segment but the first.
+func mayBeUnusual(s string) bool {
 	// Look at eight neighbouring pairs at a time. A dot is a slash but for its
-	// lowest bit, so a pair is odd where both halves of the OR are zero.
+	// lowest bit, so a pair is found where both halves of the OR are zero.
 	const allSlashes = '/' * ones
 	if len(s) < 9 {
 		return strings.Contains(s, "/.") || strings.Contains(s, "//")

@@ -50,7 +50,7 @@ func (s *Set) test(path string) (Answer, int) {
 		d.marks = marksOf(path[d.base:])
 		d.visit(top, from)
 	}
-	if (d.best != 0 || s.picky || path[len(path)-1] == '.') && (path[0] == '.' || hasOddSegment(path)) {
+	if (d.best != 0 || s.picky || path[len(path)-1] == '.') && (path[0] == '.' || mayBeUnusual(path)) {
 		if !d.findHidden(from) {
 			return Unsure, d.steps
 		}

@@ -7,16 +7,19 @@ import (
 )
 
 // A segment is pieces with stars between them. Taking each middle piece where
-// it first fits is never wrong, so there is nothing to take back.
+// it first fits is never wrong, so there is nothing to take back. "a*b?*.c" has
+// the first piece "a", the middle "b?" and the last ".c".
 type segment struct {
 	first   piece
-	starred bool // if not, first is all
+	starred bool // it has a star; if not, first is the whole segment
 	middles []piece
 	last    piece
-	// settled says that the shape's ending is all there is to check.
-	settled   bool
-	lastKnown bool // the ending holds all of last
-	anything  bool // it is a star alone
+
+	anything bool // it is a star alone
+	// A shape compares a path's last eight bytes before all else, and sets these
+	// for its last segment if that has checked the last piece, or even the whole
+	// segment, as it has for *.go.
+	lastKnown, settled bool
 }
 
 // A piece is literal text, or a set of ASCII characters for each byte.
@@ -25,6 +28,7 @@ type piece struct {
 	sets []set
 }
 
+// A set has a bit for each ASCII character.
 type set [2]uint64
 
 // newSegment returns the segment for nodes that have no slash or braces. It is
@@ -51,6 +55,7 @@ func newSegment(nodes syntax.Seq) (g segment, loose bool) {
 	return g, loose
 }
 
+// newPiece returns the piece for nodes that each match one character.
 func newPiece(nodes syntax.Seq) (p piece) {
 	if !slices.ContainsFunc(nodes, func(n syntax.Node) bool { return n.Kind != syntax.Literal || n.Flags&syntax.Folded != 0 }) {
 		text := make([]byte, 0, 32)
@@ -97,7 +102,7 @@ func (g *segment) cost(length int) int {
 	for i := range g.middles {
 		widest = max(widest, 1, len(g.middles[i].sets), len(g.middles[i].text)/16)
 	}
-	return len(g.first.sets) + len(g.last.sets) + len(g.middles) + (widest*16+1)*length/16
+	return len(g.first.sets) + len(g.last.sets) + len(g.middles) + widest*length + length/16
 }
 
 func (s *set) has(c byte) bool { return s[c>>6&1]>>(c&63)&1 != 0 }
@@ -156,6 +161,7 @@ func (p *piece) find(s string) (string, Answer) {
 	return "", No
 }
 
+// test matches a name.
 func (g *segment) test(name string) Answer {
 	first, last := g.first.width(), g.last.width()
 	if len(name) < first+last {

@@ -98,8 +98,8 @@ func (s *Set) Add(seq syntax.Seq, rule Rule, m *meter.Meter) {
 	}
 	words := []syntax.Seq{seq}
 	if slices.ContainsFunc(seq, isChoice) {
-		if spelled := (speller{groups: true, most: maxRuleWords, meter: m}).spell(seq); spelled != nil {
-			words = spelled
+		if expanded := (braceExpander{groups: true, most: maxRuleWords, meter: m}).expand(seq); expanded != nil {
+			words = expanded
 		}
 	}
 	for _, word := range words {
@@ -107,11 +107,11 @@ func (s *Set) Add(seq syntax.Seq, rule Rule, m *meter.Meter) {
 	}
 }
 
-// maxRuleWords is the most words that the braces of one rule are spelled out to.
+// maxRuleWords is the most words that the braces of one rule are expanded to.
 // It keeps a rule's cost in proportion to its length.
 const maxRuleWords = 12
 
-// addWord adds a rule, or one of the words that its braces spell.
+// addWord adds a rule, or one of the words that its braces stand for.
 func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 	if len(word) == 0 || !m.Steps(2*len(word)) {
 		return
@@ -253,7 +253,7 @@ func (s *Set) deep(at int32, skipsHidden bool, m *meter.Meter) int32 {
 	return *field()
 }
 
-// isCleanPath reports whether a word is plain text that spells a path in the one
+// isCleanPath reports whether a word is plain text that writes a path in the one
 // way that Test looks it up: with no empty, . or .. segment.
 func (s *Set) isCleanPath(word syntax.Seq) bool {
 	if word[0].Kind == syntax.Slash {

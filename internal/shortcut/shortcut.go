@@ -1,15 +1,22 @@
-// Package shortcut answers for everyday patterns without the automaton.
+// Package shortcut answers for everyday patterns without the automaton. It may
+// always say Unsure, and does for whatever is unusual: . and .. segments, doubled
+// or trailing slashes, wildcards that meet characters outside ASCII. Its Yes and
+// No are exact.
 //
-// A pattern's braces are spelled out into a few shapes, each of the form
+// A Shortcut (shortcut.go, build.go) is for one pattern. It expands the braces
+// into a few shapes, each of the form
 //
 //	head segments / ** / literal segments, each between ** / tail segments
 //
-// whose segments are fixed-width pieces between stars. The first and last byte
-// of a path pick the shapes worth trying, and for most paths there is none.
+// So "src/*/**/test/**/*.{c,h}" has two, with the head src/*, the middle test,
+// and the tails *.c and *.h. The first and last byte of a path pick the shapes
+// worth trying, and for most paths there is none. It is unsure of hidden names.
 //
-// A shortcut may always say Unsure, and does for whatever is unusual: hidden
-// names, . and .. segments, doubled or trailing slashes, wildcards that meet
-// characters outside ASCII. Its Yes and No are exact.
+// A Set (set.go, descent.go) is for any number of rules. It looks each name of a
+// path up in hash tables of patterns (names.go, hash.go), which the automaton of
+// a large set uses too.
+//
+// Both match one name by a segment (segment.go): pieces of fixed width between stars.
 package shortcut
 
 import (
@@ -35,33 +42,38 @@ type Shortcut struct {
 
 	// Linear says that Test takes about a step for each byte at most.
 	Linear bool
-	// uniform says that in every shape one ** lies between so many segments.
+	// uniform says that every shape has one **, with the same number of segments
+	// before it and the same number after it. Ends needs that.
 	uniform bool
 }
 
-// Two bits beside the shapes' send a path to the automaton. Each is in every
-// entry of one table and in the other's entries for odd bytes, so that
-// one AND finds them too.
+// Some paths must go to the automaton whatever the shapes are: those that start
+// with a dot, or end with a dot or a slash. So that this takes no test of its own,
+// two bits beside those of the shapes stand for them. unusualStart is in every
+// entry of Shortcut.last, but in Shortcut.first only for the dot, and so survives
+// the AND of the two just for a path that starts with one. unusualEnd is the same
+// the other way round.
 const (
-	maxShapes = 30
+	maxShapes = 32 - 2
 
-	oddStart = 1 << maxShapes
-	oddEnd   = oddStart << 1
-	unusual  = oddStart | oddEnd
+	unusualStart = 1 << maxShapes
+	unusualEnd   = unusualStart << 1
+	unusual      = unusualStart | unusualEnd
 )
 
+// A shape is a pattern without braces.
 type shape struct {
 	// A path's last and first eight bytes, under the masks, must be these.
 	ending, endingMask uint64
 	start, startMask   uint64
 
-	prefix  string // the literal segments that the head starts with, with their slashes
-	head    []segment
-	deep    bool     // there is a **; if not, the tail is the last segment
-	middles []string // each with a slash on both sides
+	prefix  string    // the literal segments that the head starts with, with their slashes
+	head    []segment // the rest of the head
+	deep    bool      // there is a **; if not, the tail is the last segment
+	middles []string  // each with a slash on both sides
 	tail    []segment
 	flat    bool // it is one segment
-	loose   bool // it matches more than the pattern does
+	loose   bool // it matches more than the pattern does, so its Yes is only Unsure
 	simple  bool // it is a prefix, ** and a last segment that the ending settles
 }
 
@@ -185,7 +197,7 @@ func (sh *shape) test(path string) Answer {
 	return Yes
 }
 
-// mismatch judges a path that does not start with prefix. It may still do so
+// mismatch answers for a path that does not start with prefix. It may still do so
 // once its empty and . segments are gone.
 func mismatch(path, prefix string) Answer {
 	i := 0
@@ -202,7 +214,8 @@ func mismatch(path, prefix string) Answer {
 }
 
 // Ends returns the start and the end of a path such that the two together
-// match if and only if the path does: all but what a ** takes.
+// match if and only if the path does: all but what a ** takes. For
+// "src/**/!(a).c" and "src/x/y/b.c" they are "src/" and "b.c".
 func (s *Shortcut) Ends(path string) (start, end string) {
 	if !s.uniform || s.Candidates(path)&unusual != 0 || path[0] == '/' || hasDotSegment(path, lastWord(path)) {
 		return path, ""

@@ -26,7 +26,7 @@ import (
 // the v and the .txt by a small graph of its own: the segment's core. Segments
 // with equal cores share one.
 //
-// names_build.go builds all this.
+// nametables_build.go builds all this.
 
 // Large reports whether rules of so many bytes in all should have tables. Below
 // this, all their states cost a few hundredths of the default limit, and once
@@ -226,8 +226,8 @@ func commonPrefix(a, b string) string {
 	return a[:end]
 }
 
-// appendSpelled adds the names that the tables of a state spell out, each once.
-func (st *store) appendSpelled(names []string, s *State) []string {
+// appendLiterals adds the names that the tables of a state spell out, each once.
+func (st *store) appendLiterals(names []string, s *State) []string {
 	if len(s.tables) == 0 {
 		return names
 	}

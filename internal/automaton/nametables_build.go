@@ -10,9 +10,8 @@ import (
 )
 
 const (
-	// maxSpellings is the most names that the braces of one segment are spelled
-	// out to.
-	maxSpellings = 16
+	// maxWords is the most names that the braces of one segment are expanded to.
+	maxWords = 16
 	// maxExits is the most segments that share one entry of a table, as a?b and
 	// a[xy]b share a*b. Each has a core to try, so any more get ordinary edges.
 	maxExits = 16
@@ -50,17 +49,17 @@ func newTableBuilder(b *Builder) *tableBuilder {
 }
 
 // advance is Builder.advance, with tables for the segments that can have them.
-func (b *tableBuilder) advance(tips []tip, seq syntax.Seq) []tip {
+func (b *tableBuilder) advance(ends []looseEnd, seq syntax.Seq) []looseEnd {
 	for len(seq) > 0 && b.meter.Err() == nil {
 		segment, rest, _ := seq.CutSegment()
-		if len(tips) == 1 { // which stands before a segment, and so holds nothing back
-			if end, ok := b.segment(tips[0].at, segment); ok {
-				tips[0], seq = tip{at: end, place: inName}, seq[len(segment):]
+		if len(ends) == 1 { // which stands before a segment, and so holds nothing back
+			if end, ok := b.segment(ends[0].at, segment); ok {
+				ends[0], seq = looseEnd{at: end, place: inName}, seq[len(segment):]
 			}
 		}
-		tips, seq = b.Builder.advance(tips, seq[:len(seq)-len(rest)]), rest
+		ends, seq = b.Builder.advance(ends, seq[:len(seq)-len(rest)]), rest
 	}
-	return tips
+	return ends
 }
 
 // segment adds a segment and returns where it ends. It is not ok, and adds
@@ -77,22 +76,22 @@ func (b *tableBuilder) segment(at int32, segment syntax.Seq) (end int32, ok bool
 		b.touched = append(append(b.touched, old.others...), old.end)
 		return old.end, true
 	}
-	spellings := []syntax.Seq{segment}
+	expanded := []syntax.Seq{segment}
 	if braces {
-		if words := shortcut.Spell(segment, maxSpellings, b.meter); words != nil {
-			spellings = words
+		if words := shortcut.ExpandBraces(segment, maxWords, b.meter); words != nil {
+			expanded = words
 		}
-		if slices.ContainsFunc(spellings, func(word syntax.Seq) bool { return !b.isName(word) }) {
+		if slices.ContainsFunc(expanded, func(word syntax.Seq) bool { return !b.isName(word) }) {
 			return 0, false
 		}
 	}
 	key, mark := string(b.key), len(b.touched)
 	end = b.node()
 	to := b.entrance(end)
-	for _, word := range spellings {
+	for _, word := range expanded {
 		switch {
 		case to != 0 && b.file(at, word, to):
-		case len(spellings) == 1:
+		case len(expanded) == 1:
 			end = b.name(at, word)
 		default:
 			b.jump(b.name(at, word), end)
