@@ -17,7 +17,7 @@ var limitFlags = []struct {
 	usage string
 }{
 	{tameglob.MaxGlobOperations, "max-ops", "operations", func(f *flags) *int { return &f.given.Limits.MaxGlobOperations },
-		"allow `N` calls into the file system (default: 100000 more than real files need)"},
+		"allow `N` calls into the file system; without the flag, real files earn theirs back (default 100000)"},
 	{tameglob.MaxEntries, "max-entries", "entries", func(f *flags) *int { return &f.given.Limits.MaxEntries },
 		"look at `N` directory entries at most (default 10000000)"},
 	{tameglob.MaxResults, "max-results", "results", func(f *flags) *int { return &f.given.Limits.MaxResults },
@@ -33,7 +33,7 @@ var limitFlags = []struct {
 	{tameglob.MaxBraceWords, "max-brace-words", "brace_words", func(f *flags) *int { return &f.given.Limits.MaxBraceWords },
 		"allow `N` words from braces (default 100000)"},
 	{tameglob.MaxMatchSteps, "max-match-steps", "match_steps", func(f *flags) *int { return &f.given.Limits.MaxMatchSteps },
-		"allow `N` steps of the matcher (default: 500000000 more than real input needs)"},
+		"allow `N` steps of the matcher; without the flag, real input earns some back (default 500000000)"},
 	{archive.MaxArchiveEntries, "max-archive-entries", "", func(f *flags) *int { return &f.archiveEntries },
 		"allow `N` entries in each archive (default 150000)"},
 	{archive.MaxArchiveBytes, "max-archive-bytes", "", func(f *flags) *int { return &f.archiveBytes },
