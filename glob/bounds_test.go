@@ -1,6 +1,7 @@
 package glob_test
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -159,4 +160,60 @@ func TestStatesCostMoreStepsThanBytes(t *testing.T) {
 	require.NoError(t, err)
 	size, _ := rules.Of(set).Machine().CacheSize()
 	assert.Greater(t, budget.Used(tameglob.MaxMatchSteps), 2*size)
+}
+
+// manyRules returns n rules for each form, with # counting up.
+func manyRules(n int, forms ...string) (rules []string) {
+	for _, form := range forms {
+		for i := range n {
+			rules = append(rules, strings.ReplaceAll(form, "#", strconv.Itoa(i)))
+		}
+	}
+	return rules
+}
+
+func TestALargeSetTakesFewStepsAndAlwaysTheSame(t *testing.T) {
+	paths := []string{"src/m7/Main.go", "lib/x/a-tmp12-b.c", ".git/m3/é", "./src/m9/t.ext44"}
+	for _, fold := range []bool{false, true} {
+		measure := func(n int) (steps [3]int) {
+			budget := tameglob.NewBudget(tameglob.Limits{})
+			set := mustSet(t, manyRules(n, "src/m#/Main.go", "**/*.ext#", "lib/**/n#*", "!**/*tmp#*"), &tameglob.Options{NoCaseGlob: fold, Budget: budget})
+			steps[0] = budget.Used(tameglob.MaxMatchSteps)
+			for i, path := range paths {
+				match, err := set.MatchBudget(path, budget)
+				require.NoError(t, err)
+				require.Equal(t, i == 0 || i == 3, match, path)
+				assert.Zero(t, testing.AllocsPerRun(1, func() { set.Match(path) }), path)
+			}
+			steps[1] = budget.Used(tameglob.MaxMatchSteps) - steps[0]
+			for _, path := range paths {
+				_, err := set.Decide(path, budget)
+				require.NoError(t, err)
+			}
+			steps[2] = budget.Used(tameglob.MaxMatchSteps)
+			return steps
+		}
+		steps := measure(1000)
+		assert.Equal(t, steps, measure(1000), "each set hashes with a seed of its own")
+		assert.Less(t, steps[1], 200*len(paths), "on the first pass")
+	}
+}
+
+func TestHardSetsAnswerInFewSteps(t *testing.T) {
+	for _, c := range []struct {
+		rules []string
+		path  string
+	}{
+		{manyRules(2, repeat("**/a/", 30)+"b#*"), repeat("a/", 300) + "c"},
+		{manyRules(100, "*"+repeat("a", 200)+"[b]*#*"), repeat("a", 4000)},
+		{manyRules(1000, "*a*#*", "[a-b]*[#]"), repeat("a", 100_000)},
+	} {
+		budget := tameglob.NewBudget(tameglob.Limits{})
+		match, err := mustSet(t, c.rules, nil).MatchBudget(c.path, budget)
+		require.NoError(t, err, "%.40s", c.rules[0])
+		assert.False(t, match)
+		assert.Less(t, budget.Used(tameglob.MaxMatchSteps), 40_000_000, "%.40s", c.rules[0])
+		_, err = mustSet(t, c.rules, nil).MatchBudget(c.path, tameglob.NewBudget(tameglob.Limits{MaxMatchSteps: 100}))
+		require.ErrorIs(t, err, tameglob.ErrLimit)
+	}
 }

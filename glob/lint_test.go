@@ -103,13 +103,8 @@ func TestLintOfThousandsOfRulesStaysWithinTheLimit(t *testing.T) {
 		{"src/m#/** !src/m#/gen !**/*.tmp#", 0},     // they all exclude something
 		{"**/*.ext# !src/m#/ src/m#/**", count / 3}, // what they exclude comes back
 	} {
-		var rules []string
 		forms := strings.Fields(c.forms)
-		for _, form := range forms {
-			for i := range count / len(forms) {
-				rules = append(rules, strings.ReplaceAll(form, "#", fmt.Sprint(i)))
-			}
-		}
+		rules := manyRules(count/len(forms), forms...)
 		opts := &tameglob.Options{Budget: tameglob.NewBudget(tameglob.Limits{MaxMatchSteps: 50_000_000})}
 		findings, err := mustSet(t, rules, opts).Lint(t.Context(), opts.Budget)
 		require.NoError(t, err, c.forms)

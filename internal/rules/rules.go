@@ -25,7 +25,7 @@ type Rule struct {
 // A List is compiled rules. It is safe for concurrent use.
 type List struct {
 	shortcut *shortcut.Shortcut // nil unless there is one rule, of an everyday kind
-	set      *shortcut.Set      // nil unless there are several
+	set      *shortcut.Set      // nil unless it is a set of several
 	machine  *automaton.Machine
 	rules    []Rule
 	syntax   syntax.Config    // how the rules are parsed
@@ -49,7 +49,7 @@ var defaults tameglob.Options
 
 // One compiles a single pattern, followed by opts.Ignore.
 func One(pattern string, opts *tameglob.Options, m *meter.Meter) (*List, error) {
-	return compile([]Rule{{Pattern: pattern}}, OrDefault(opts), automaton.Path, m)
+	return newList([]Rule{{Pattern: pattern}}, OrDefault(opts), automaton.Path).compile(m)
 }
 
 // Set compiles the rules of a set, followed by opts.Ignore. A leading ! makes a
@@ -60,7 +60,11 @@ func Set(patterns []string, opts *tameglob.Options, m *meter.Meter) (*List, erro
 	for i, pattern := range patterns {
 		list[i] = SetRule(pattern, opts)
 	}
-	return compile(list, opts, automaton.Path, m)
+	l := newList(list, opts, automaton.Path)
+	if len(l.rules) > 1 {
+		l.set = shortcut.NewSet(l.syntax.Fold, l.build.GlobStar)
+	}
+	return l.compile(m)
 }
 
 // Spelled compiles opts.Ignore to match paths as they are spelled, as bash's
@@ -72,19 +76,21 @@ func Spelled(opts *tameglob.Options, m *meter.Meter) (*List, error) {
 	}
 	plain := *opts
 	plain.Ignore = nil
-	return compile(list, &plain, automaton.Text, m)
+	return newList(list, &plain, automaton.Text).compile(m)
 }
 
-// compile compiles rules, followed by opts.Ignore.
-func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.Meter) (*List, error) {
-	l := &List{
+// newList returns rules, followed by opts.Ignore, that are yet to be compiled.
+func newList(list []Rule, opts *tameglob.Options, mode automaton.Mode) *List {
+	return &List{
 		rules:  appendDrops(list, opts.Ignore),
 		syntax: syntax.PathConfig(opts),
 		build:  automaton.Config{Mode: mode, Hidden: opts.DotGlob, GlobStar: !opts.NoGlobStar},
 	}
-	if len(l.rules) > 1 && mode == automaton.Path {
-		l.set = shortcut.NewSet(l.syntax.Fold, l.build.GlobStar)
-	}
+}
+
+// compile makes the list's machine and its shortcut, fills l.set if it has one,
+// and returns l.
+func (l *List) compile(m *meter.Meter) (*List, error) {
 	var last syntax.Seq
 	program, err := l.program(l.rules, l.large(l.rules), m, func(seq syntax.Seq, role automaton.Role) {
 		if last = seq; l.set != nil {
@@ -98,7 +104,7 @@ func compile(list []Rule, opts *tameglob.Options, mode automaton.Mode, m *meter.
 	l.machine = automaton.NewMachine(program)
 	if l.set != nil {
 		l.set.Finish()
-	} else if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && mode == automaton.Path {
+	} else if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && l.build.Mode == automaton.Path {
 		l.shortcut = shortcut.New(last, l.build.GlobStar)
 	}
 	return l, nil

@@ -143,6 +143,10 @@ func (d *descent) visit(at int32, from int) {
 // finish looks up the last name.
 func (d *descent) finish(l *level) {
 	name := d.path[d.base:]
+	if d.steps > mostSteps {
+		d.best = givenUp
+		return
+	}
 	if l.files.onlyWhole() {
 		d.best, d.steps = max(d.best, d.names.value(&l.files, name)), d.steps+probeCost+len(name)/8
 		return

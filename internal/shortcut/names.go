@@ -32,7 +32,7 @@ type Names struct {
 	Fold  bool // letters match in either case
 	Bytes bool // a character is a byte
 	// Sets says to test ? and brackets, which makes a lookup unsure of some names
-	// outside ASCII. Otherwise they count as stars.
+	// outside ASCII, and of any that takes it too long. Otherwise they count as stars.
 	Sets bool
 
 	// All tables share these, since most tables hold one or two patterns.
@@ -377,7 +377,9 @@ func (n *Names) test(values []int32, steps int, chain int32, name string) ([]int
 		case e.pattern == nil:
 			values = append(values, e.value)
 		default:
-			steps += e.pattern.cost(len(name))
+			if steps += e.pattern.cost(len(name)); n.Sets && steps > mostSteps {
+				return append(values, 0), steps
+			}
 			switch e.pattern.test(name) {
 			case Yes:
 				values = append(values, e.value)
