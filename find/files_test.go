@@ -124,6 +124,23 @@ func TestFilesAreWrittenBeforeACommandAndAtALimit(t *testing.T) {
 	assert.Regexp(t, ` drwx.* b\n`, contents(t, fsys, "out"))
 }
 
+func TestListedFilesEarnOnce(t *testing.T) {
+	fsys := wide(t, 500)
+	each := strings.Join(found(t, fsys, "-type f"), "\x00")
+	search := func(list string, limits tameglob.Limits) (string, error) {
+		budget := tameglob.NewBudget(limits).LetEarn(tameglob.MaxGlobOperations)
+		return run(fsys, &tameglob.Options{Budget: budget}, find.Env{Stdin: strings.NewReader(list)}, "-files0-from", "-", "-readable")
+	}
+	out, err := search(each, tameglob.Limits{MaxGlobOperations: 20})
+	require.NoError(t, err)
+	assert.Len(t, strings.Fields(out), 500)
+
+	_, err = search(each+"\x00"+strings.ReplaceAll(each, "./", "/"), tameglob.Limits{MaxGlobOperations: 20})
+	requireLimit(t, err, tameglob.MaxGlobOperations)
+	_, err = search(each, tameglob.Limits{MaxEntries: 100})
+	requireLimit(t, err, tameglob.MaxEntries)
+}
+
 func TestStartLists(t *testing.T) {
 	list := func(from io.Reader, opts *tameglob.Options, more ...string) (string, error) {
 		return run(small.Memory(t), opts, find.Env{Stdin: from}, append([]string{"-files0-from", "-", "-maxdepth", "0"}, more...)...)

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/tameglob/tameglob/internal/walk"
 )
 
 // longestStart bounds a path of -files0-from, and so the memory for reading it.
@@ -23,6 +25,8 @@ type startList struct {
 	from  *bufio.Reader
 	file  fs.File // nil for a stream
 	info  fs.FileInfo
+
+	earned walk.Listed
 }
 
 func (p *parser) files0From(_, typed string) (*primary, error) {
