@@ -41,6 +41,7 @@ func everyWay(t *testing.T, pattern string, opts *tameglob.Options) func(path st
 	}
 	set, err := glob.CompileSet([]string{"!z", rule}, opts) // a first exclusion changes nothing
 	require.NoError(t, err, "%q", pattern)
+	rules.Of(set).Tables().Finish(false) // so that it tries every path, however few the rules
 	tabled := byTables(t, set)
 	return func(path string, want bool) {
 		t.Helper()

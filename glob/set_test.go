@@ -49,6 +49,9 @@ func TestSetAgreesWithTheReference(t *testing.T) {
 		set, err := glob.CompileSet(list, opts)
 		require.NoError(t, err)
 		tabled := byTables(t, set)
+		if tables := rules.Of(set).Tables(); tables != nil && r.OneIn(2) {
+			tables.Finish(false)
+		}
 		for range 12 {
 			path := randomPath(r)
 			matching, included, ok := testkit.MatchSet(list, path, opts)

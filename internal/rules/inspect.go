@@ -6,6 +6,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/internal/automaton"
 	"github.com/tameglob/tameglob/internal/meter"
+	"github.com/tameglob/tameglob/internal/shortcut"
 	"github.com/tameglob/tameglob/internal/syntax"
 )
 
@@ -31,6 +32,10 @@ func (l *List) Program(tables bool, m *meter.Meter) (*automaton.Program, error) 
 	}
 	return l.program(l.rules, tables, m, nil)
 }
+
+// Tables returns what answers for a set before the automaton, or nil if the list is
+// not a set of several rules.
+func (l *List) Tables() *shortcut.Set { return l.set }
 
 // Config returns how the rules match.
 func (l *List) Config() automaton.Config { return l.build }

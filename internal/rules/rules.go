@@ -103,7 +103,7 @@ func (l *List) compile(m *meter.Meter) (*List, error) {
 	}
 	l.machine = automaton.NewMachine(program)
 	if l.set != nil {
-		l.set.Finish()
+		l.set.Finish(!program.HasTables())
 	} else if len(l.rules) == 1 && l.rules[0].Role == automaton.Include && l.build.Mode == automaton.Path {
 		l.shortcut = shortcut.New(last, l.build.GlobStar)
 	}

@@ -72,6 +72,7 @@ func TestTablesAgreeWithTheAutomatonAlone(t *testing.T) {
 		m := meter.New(t.Context(), nil)
 		list, err := Set(patterns, opts, m)
 		require.NoError(t, err)
+		list.set.Finish(false) // so that it tries every path, however few the rules
 		machine := func(tables bool) *automaton.Machine {
 			program, err := list.Program(tables, m)
 			require.NoError(t, err)

@@ -20,7 +20,7 @@ func (s *Set) Test(path string) (answer Answer, steps int) {
 	if len(path) > 2 && path[:2] == "./" && path[2] != '/' { // as find prints them
 		path = path[2:]
 	}
-	if path == "" || len(path) > longestPath || path[len(path)-1] == '/' {
+	if s.yields || path == "" || len(path) > longestPath || path[len(path)-1] == '/' {
 		return Unsure, 0
 	}
 	if s.names.Fold {

@@ -137,7 +137,7 @@ const (
 )
 
 // AddCost is the steps for adding a pattern, and one more for each of its
-// characters: the 48 bytes of an entry, 40 of slots and 32 of lengths, rounded up.
+// characters: the 48 bytes of an entry, 30 of slots and 48 of lengths, or so.
 const AddCost = 128
 
 // IsText reports whether the tables compare a node as it stands. They cannot do
@@ -281,28 +281,51 @@ func (n *Names) Finish() {
 			partial++
 		}
 	}
-	n.nodes, n.lengths = nil, make([]uint64, 32<<bits.Len(uint(partial/16)))
+	n.nodes, n.lengths = nil, make([]uint64, 64<<bits.Len(uint(partial/16)))
 	for _, e := range n.entries {
-		switch text := e.key; anchor(e.shelf % 8) {
-		case atStart:
-			*n.lengthsFor(e.shelf, uint32(text[0])) |= 1 << (len(text) - 1)
-		case atEnd:
-			*n.lengthsFor(e.shelf, uint32(text[len(text)-1])) |= 1 << (len(text) - 1)
-		case inside:
-			*n.lengthsFor(e.shelf, threeBytes(text)) |= 1 << (len(text) - 1)
+		var bytes uint32
+		switch text, at := e.key, anchor(e.shelf%8); {
+		case at == atStart && len(text) >= longStart:
+			bytes = uint32(halfWord(text))
+		case at == atStart:
+			bytes = uint32(text[0])
+		case at == atEnd && len(text) >= longEnd:
+			bytes = uint32(halfWord(text[len(text)-longEnd:]))
+		case at == atEnd:
+			bytes = uint32(text[len(text)-1])
+		case at == inside:
+			bytes = threeBytes(text)
+		default:
+			continue
 		}
+		*n.lengthsFor(e.shelf, bytes) |= 1 << (len(e.key) - 1)
 	}
 }
 
-// lengthsFor returns the lengths of the keys on a shelf that have the given
-// bytes: their first if they start a name, their last if they end one, and their
-// first three if they are inside. For "*.go" and "*.proto", an o gives 3 and 6.
-// Unrelated keys can share an element, which only costs a needless probe.
+// Keys of these lengths or more are told apart by four bytes: those so far from
+// the end of a key lie mostly before its extension, which many keys share.
+const (
+	longStart = 4
+	longEnd   = 6
+)
+
+// lengthsFor returns the lengths of the keys on a shelf that have the given bytes.
+// Those are a short key's first if it starts a name and its last if it ends one,
+// four of a long key, and the first three of one inside a name. For "*.o" and
+// "*.go", an o gives 2 and 3. Unrelated keys can share an element, which only costs
+// a needless probe.
 func (n *Names) lengthsFor(shelf, bytes uint32) *uint64 {
 	return &n.lengths[(uint64(shelf)<<24+uint64(bytes))*golden>>36&uint64(len(n.lengths)-1)]
 }
 
 func threeBytes(s string) uint32 { return uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 }
+
+// searches reports whether some pattern has text or a wildcard between two stars.
+func (n *Names) searches() bool {
+	return slices.ContainsFunc(n.entries, func(e entry) bool {
+		return anchor(e.shelf%8) == inside || e.pattern != nil && len(e.pattern.middles) > 0
+	})
+}
 
 // Lookup appends the values of the patterns in a table that match a name, which
 // is not empty and has been through Folded. If it is unsure of a pattern it
@@ -317,7 +340,11 @@ func (n *Names) Lookup(values []int32, t *Table, name string) (_ []int32, steps 
 	fits := uint64(1)<<len(name) - 1 // the lengths up to the name's; all, from 64 on
 	if t.anchors&(1<<atStart) != 0 {
 		shelf := t.id + uint32(atStart)
-		for lengths := *n.lengthsFor(shelf, uint32(name[0])) & fits; lengths != 0; lengths &= lengths - 1 {
+		lengths := *n.lengthsFor(shelf, uint32(name[0]))
+		if len(name) >= longStart {
+			lengths |= *n.lengthsFor(shelf, uint32(halfWord(name)))
+		}
+		for lengths &= fits; lengths != 0; lengths &= lengths - 1 {
 			size := bits.TrailingZeros64(lengths) + 1
 			steps += probeCost + size/8
 			if e := n.find(shelf, name[:size]); e != 0 {
@@ -327,7 +354,11 @@ func (n *Names) Lookup(values []int32, t *Table, name string) (_ []int32, steps 
 	}
 	if t.anchors&(1<<atEnd) != 0 {
 		shelf := t.id + uint32(atEnd)
-		for lengths := *n.lengthsFor(shelf, uint32(name[len(name)-1])) & fits; lengths != 0; lengths &= lengths - 1 {
+		lengths := *n.lengthsFor(shelf, uint32(name[len(name)-1]))
+		if len(name) >= longEnd {
+			lengths |= *n.lengthsFor(shelf, uint32(halfWord(name[len(name)-longEnd:])))
+		}
+		for lengths &= fits; lengths != 0; lengths &= lengths - 1 {
 			size := bits.TrailingZeros64(lengths) + 1
 			steps += probeCost + size/8
 			if e := n.find(shelf, name[len(name)-size:]); e != 0 {

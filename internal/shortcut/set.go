@@ -43,6 +43,8 @@ type Set struct {
 	// picky says that an unclean path could match a rule that a descent does not
 	// come upon: there is a table of paths, or a rule with a .. segment.
 	picky bool
+	// yields says to leave to the automaton all that lastBytes does not settle.
+	yields bool
 }
 
 // The levels at which paths start.
@@ -273,5 +275,12 @@ func (s *Set) isCleanPath(word syntax.Seq) bool {
 	return true
 }
 
-// Finish makes the set ready for Test.
-func (s *Set) Finish() { s.names.Finish() }
+// Finish makes the set ready for Test. few says that the rules are so few that the
+// automaton will soon know all their states. It then takes a step for each byte of
+// a path, and so is the faster unless the set can pass over most of the path.
+func (s *Set) Finish(few bool) {
+	s.names.Finish()
+	s.yields = few && (s.names.searches() || slices.ContainsFunc(s.levels, func(l level) bool {
+		return !s.levels[l.deep].directories.Empty() || !s.levels[l.deepVisible].directories.Empty()
+	}))
+}
