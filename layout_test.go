@@ -64,7 +64,7 @@ var layers = [][]string{
 	{"glob", "extglob"},
 	engine,
 	{"."},
-	{"internal/brief", "internal/fsnorm", "internal/screen"},
+	{"internal/brief", "internal/fsnorm", "internal/screen", "internal/winpath"},
 }
 
 var engine = []string{

@@ -4,7 +4,8 @@
 // There are four ways in. [Glob] returns the clean, sorted paths that match
 // one pattern. [Walk] streams the entries that a set of rules includes. [Words]
 // is the shell's own step, equal to bash in order and spelling, and [Fields]
-// is the same for a shell that has already split and quoted its words.
+// is the same for a shell that has already split and quoted its words. [OS] is
+// Glob on the real machine, for a path that the user typed.
 //
 // All read a directory at most once however many patterns, braces or ** lead
 // to it, never read one below which nothing can match, and cross literal

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log"
+	"path/filepath"
 	"testing/fstest"
 
 	"github.com/tameglob/tameglob"
@@ -20,6 +21,20 @@ var project = fstest.MapFS{
 func ExampleGlob() {
 	fmt.Println(expand.Glob(context.Background(), project, "**/!(*_test).go", nil))
 	// Output: [gen/api.go lib/a.go main.go] <nil>
+}
+
+func ExampleOS() {
+	// The tests of this package run in its own directory.
+	paths, err := expand.OS(context.Background(), "../glob/{doc,set}.*", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, path := range paths {
+		fmt.Println(filepath.ToSlash(path))
+	}
+	// Output:
+	// ../glob/doc.go
+	// ../glob/set.go
 }
 
 func ExampleWords() {

@@ -81,8 +81,9 @@ func (h *HostFS) SetMaxReadBytes(n int64) {
 
 // hostRoot is the part of a Host that all platforms share.
 type hostRoot struct {
-	path    string // absolute, and without links
-	machine bool   // path is "/"
+	path    string   // absolute, and without links
+	machine bool     // path is "/"
+	volumes *volumes // nil unless it is a volume of a Machine on Windows
 	maxRead atomic.Int64
 }
 
@@ -108,6 +109,11 @@ func (r *hostRoot) virtualTarget(name, stored string) string {
 	}
 	if rest, ok := strings.CutPrefix(target, filepath.ToSlash(r.path)+virtualMark+"/"); ok {
 		return "/" + rest
+	}
+	if r.volumes != nil && volume != "" {
+		if typed, err := r.volumes.translate(target); err == nil {
+			return typed
+		}
 	}
 	// The target may reach the directory through links outside it.
 	at, rest := volume+string(filepath.Separator), target[len(volume):]

@@ -102,6 +102,10 @@ func ours(fsys fs.FS) *FS {
 		if f != nil {
 			return &f.FS
 		}
+	case *Machine:
+		if f != nil {
+			return &f.FS
+		}
 	case *Mounts:
 		if f != nil {
 			return &f.FS

@@ -87,6 +87,7 @@ type mountNode struct {
 	children map[string]*mountNode
 	fsys     layer  // nil in a parent
 	id       uint64 // tells its files from those of other mounts
+	unlisted bool   // it is a Machine's volume, which only its name leads to
 }
 
 // edit replaces the nodes on the way to at by copies, and lets change alter the
@@ -104,7 +105,7 @@ func (t *mountTable) edit(at string, change func(*mountNode) error) error {
 		if n == nil {
 			n = &mountNode{id: newDev()}
 		}
-		c := &mountNode{map[string]*mountNode{}, n.fsys, n.id}
+		c := &mountNode{map[string]*mountNode{}, n.fsys, n.id, n.unlisted}
 		maps.Copy(c.children, n.children)
 		return c
 	}

@@ -101,7 +101,7 @@ func (n *namespace) list(name string, hint ListHint) (Lister, error) {
 	}
 	if p.inTable() {
 		for _, child := range slices.Sorted(maps.Keys(p.node.children)) {
-			if strings.HasPrefix(child, hint.Prefix) {
+			if strings.HasPrefix(child, hint.Prefix) && !p.node.children[child].unlisted {
 				m.add(Entry{Name: child, Type: fs.ModeDir})
 				m.mixed = true
 			}
