@@ -61,7 +61,7 @@ func compileWide(source string, m *meter.Meter) (*Regexp, error) {
 	switch {
 	case err != nil:
 		return nil, describe(err)
-	case regular(tree.Root):
+	case regular(tree.Root) && writtenOut(tree.Root) <= maxWrittenOut:
 		b := newBuilder(m)
 		return b.finish(b.fromWide(tree.Root, accept))
 	case !chargeTime(m, start):

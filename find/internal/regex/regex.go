@@ -10,8 +10,8 @@
 //	         syntax is wider. trees.go turns either tree into a program.go.
 //	match    dfa.go runs the program.
 //
-// No program can hold a back-reference or look-around. An expression with one
-// runs on regexp2 itself, which backtracks and is charged by the clock
+// No program can hold a back-reference or look-around. An expression with one,
+// or with counts too large to write out, runs on regexp2 itself, which backtracks and is charged by the clock
 // (backtrack.go, worstcase.go).
 package regex
 
@@ -53,7 +53,7 @@ func compile(pattern string, dialect Dialect, fold bool, m *meter.Meter) (*Regex
 	if t.err != nil {
 		return nil, t.err
 	}
-	if !t.refers {
+	if !t.refers && t.size <= maxWrittenOut {
 		if tree, err := resyntax.Parse(source, resyntax.Perl); err == nil {
 			b := newBuilder(m)
 			return b.finish(b.fromGo(tree, t.marks, accept))

@@ -120,11 +120,16 @@ func TestStatesStayWithinTheirMemory(t *testing.T) {
 	}
 }
 
-func TestHugeCountsAreRefused(t *testing.T) {
-	const pattern = "((a{30000}){30000}){30000}"
-	for _, pattern := range []string{pattern, strings.Replace(pattern, "a", "()", 1)} {
-		_, err := Compile(pattern, extended, false, meter.New(t.Context(), &tameglob.Options{Limits: tameglob.Limits{MaxMatchSteps: 1e7}}))
-		assert.ErrorIs(t, err, tameglob.ErrLimit)
+func TestHugeCountsAreNotWrittenOut(t *testing.T) {
+	assert.NotNil(t, mustCompile(t, "egrep", `(a{100}){100}`).program)
+	for _, pattern := range []string{`b|(a{1000}){1000}`, `b|((a{1000}c?){1000}){1000}`} {
+		re := mustCompile(t, "egrep", pattern)
+		assert.Nil(t, re.program, pattern)
+		if interruptible {
+			ok, err := re.Matcher(newMeter(t), 1).Match("", "b")
+			require.NoError(t, err)
+			assert.True(t, ok, pattern)
+		}
 	}
 }
 

@@ -33,6 +33,7 @@ type translator struct {
 	closed uint16 // bit n is set if \n may refer to group n here
 	refers bool   // there is a back-reference
 	marked bool   // there is a mark
+	size   int64  // of all so far with its counts written out; see maxWrittenOut
 	err    error
 }
 
@@ -151,7 +152,9 @@ func (t *translator) piece(first bool) string {
 			return ""
 		}
 	}
+	before := t.size
 	out := t.atom(next)
+	t.size = max(t.size, before+1)
 	for n := 0; t.peek().is("*+?{"); n++ {
 		if n > 0 && t.has(strictRepeats) && t.peek().is("*{") {
 			t.fail("a repeat follows a repeat")
@@ -165,6 +168,10 @@ func (t *translator) piece(first bool) string {
 			out = "(?:" + out + ")"
 		}
 		t.spend(len(repeat))
+		counts := strings.Trim(repeat, "{,}")
+		if copies, err := strconv.ParseInt(counts[strings.IndexByte(counts, ',')+1:], 10, 64); err == nil {
+			t.size = before + min((t.size-before)*max(copies, 1), maxWrittenOut+1)
+		}
 		if repeat[0] == '{' && t.marks {
 			out = t.mark(strings.Replace(strings.Trim(repeat, "{}"), ",", "_", 1), out)
 		} else {

@@ -191,3 +191,23 @@ func (b *builder) wideChars(n *widesyntax.RegexNode, next address) address {
 	least, most := countsOf(n)
 	return b.repeat(least, most, func(next address) address { return b.read(set, next) }, next, early)
 }
+
+// maxWrittenOut is the largest tree that becomes a program. At instructionCost for
+// a character and a fork each, it takes four fifths of the default limit.
+const maxWrittenOut = 200_000
+
+// writtenOut returns about how many characters a tree reads once its counts are
+// written out, as a program has them: 6 for (ab){3}. It stops past maxWrittenOut.
+func writtenOut(n *widesyntax.RegexNode) int64 {
+	size := int64(len(n.Str))
+	for _, child := range n.Children {
+		size += writtenOut(child)
+	}
+	copies := int64(1)
+	if n.T != widesyntax.NtCapture { // whose M and N are the numbers of groups
+		if copies = int64(n.N); n.N == math.MaxInt32 {
+			copies = int64(n.M)
+		}
+	}
+	return min(max(size, 1)*max(copies, 1), maxWrittenOut+1)
+}
