@@ -82,6 +82,7 @@ func inOrder(l vfs.Lister) vfs.Lister {
 	return l
 }
 
+// split returns the rest of a listing from a key on, or nil if it cannot be split.
 func split(l vfs.Lister, key string) vfs.Lister {
 	if s, ok := l.(vfs.Splitter); ok {
 		return s.Split(key)
@@ -112,6 +113,7 @@ func (r *ranges) ask(s *span) error {
 	return nil
 }
 
+// fetch makes the request for a span. With one worker it waits for receive.
 func (q *requests) fetch(s *span) {
 	defer close(s.answered)
 	defer func() {
@@ -167,8 +169,7 @@ func (r *ranges) advance(s *span, wanted func(key string) (string, bool)) (more 
 		s.room = commonPrefix(entries[0].Name, s.from) - s.shared
 	}
 	if !more {
-		i := r.index(s.from)
-		i += slices.Index(r.spans[i:], s)
+		i := slices.Index(r.spans, s)
 		r.spans = slices.Delete(r.spans, i, i+1)
 		if s.lister != nil { // or the window closed it, after its only page
 			err = errors.Join(err, s.lister.Close())

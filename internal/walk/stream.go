@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/vfs"
@@ -109,7 +108,7 @@ func (w *Walker[S]) nextTurn() (*task[S], error) {
 
 // hasNews reports whether a node that is not whole has entries for a turn.
 func (n *node[S]) hasNews() bool {
-	if n.tree.ranges == nil || n.tree.given || n.tree.unsorted {
+	if n.tree.ranges == nil || n.tree.givenUp || n.tree.unsorted {
 		return false
 	}
 	if q := n.dir.Query; q != nil && n.tree.ranges.within(n.key)[0].from < n.key+q.FirstTurn {
@@ -129,7 +128,7 @@ func (w *Walker[S]) sweepOnePage(n *node[S]) (goesOn bool, err error) {
 		return false, nil
 	}
 	t, stopped := n.tree, true
-	if err = w.startSweep(n); err == nil && !t.given {
+	if err = w.startSweep(n); err == nil && !t.givenUp {
 		stopped, err = w.takePage(n, t.ranges.receive())
 	}
 	return !stopped && err == nil, w.tolerate(t, err)
@@ -165,66 +164,4 @@ func (w *Walker[S]) endTurn(t *task[S]) {
 	}
 	w.window.recycle(t) // a root, whose first page has only been sifted
 	w.stream(n.dir)
-}
-
-// An ordered walk that may stop gives a long directory several turns too, so that
-// its first names do not wait for its last page.
-
-// early is what that takes.
-type early struct {
-	later   []Entry         // kept, and waiting for names that sort before them
-	size    int             // path bytes held for them
-	missing map[string]bool // names that were looked up
-	over    bool            // the rest of the directory is one turn
-}
-
-// earlyTurn ends the turn of a listing in mid-course, if it can. It leaves those
-// entries in w.kept that no later page can sort before.
-//
-// Pages come in the order of keys, which is nearly that of names. But the key of
-// a name "log" is "log/", which follows "log-1/" and all its like. So the names
-// that a listing's place starts with must be known to be missing.
-func (w *Walker[S]) earlyTurn(t *task[S]) (bool, error) {
-	if !w.Turns || w.Appetite != MayStop || t.early.over || len(w.kept) == 0 || t.ranges == nil && !t.page.Sorted {
-		return false, nil
-	}
-	page := &t.page
-	if t.ranges != nil {
-		page = &t.span.page
-		t.early.over = t.ranges.splits > 0 || !page.Sorted
-	}
-	if t.early.over || page.Last || len(page.Entries) == 0 {
-		return false, nil
-	}
-	w.kept = w.sorter.sort(w.kept)
-	place := page.Entries[len(page.Entries)-1].Name
-	bound := place + "\x00"
-	for i := 1; i < len(place); i++ {
-		name := place[:i]
-		if place[i] > '/' || t.early.missing[name] || !plainName(name) {
-			continue
-		}
-		if w.kept[0].Name < name {
-			bound = name
-			break
-		}
-		if _, err := w.Lstat(Join(t.dir.Name, name)); w.Fatal(err) {
-			return false, err
-		} else if !Missing(err) {
-			t.early.over = true
-			return false, nil
-		}
-		if t.early.missing == nil {
-			t.early.missing = map[string]bool{}
-		}
-		t.early.missing[name] = true
-	}
-	n, _ := slices.BinarySearchFunc(w.kept, bound, func(e Entry, name string) int { return strings.Compare(e.Name, name) })
-	w.kept, t.early.later = w.kept[:n], slices.Clone(w.kept[n:])
-	for _, e := range t.early.later {
-		t.early.size += len(e.Name) + keptSize
-	}
-	w.keptSize -= t.early.size
-	t.more, t.paged = true, true
-	return true, nil
 }

@@ -32,9 +32,10 @@ type subtree[S any] struct {
 	unsorted bool // so nothing is whole before the last page
 	streamed bool // a node has had a turn in an unordered walk
 	torn     bool // it failed at a point from which listings could not take over
-	given    bool // it has been given up: its directories are listed one by one
+	givenUp  bool // its directories are listed one by one
 }
 
+// A node is a directory of a subtree, with the entries that have been kept for it.
 type node[S any] struct {
 	dir      Dir[S]
 	tree     *subtree[S]
@@ -52,7 +53,7 @@ type node[S any] struct {
 	entered bool // the deep listing has come to it
 
 	// For an unordered walk.
-	ready   bool // it is among the streams that are
+	ready   bool // it is in streams.ready
 	turned  bool // it has had a turn
 	stopped bool // sweeps have left it unfinished
 }
@@ -70,7 +71,7 @@ const (
 	foreign               // a link, or an entry that may be one: the listing has nothing below it
 )
 
-// Path bytes held beside names. A node is 200 bytes, with a map slot and an Info.
+// Path bytes held beside names. A node is 240 bytes, with a map slot and an Info.
 // An entry is 40, has room to grow, and an Info with a tag of 34.
 const (
 	nodeSize   = 384
@@ -80,8 +81,9 @@ const (
 // collects reports whether the deep listing's entries are of use to the node.
 func (n *node[S]) collects() bool { return n.stage <= pushed }
 
+// whole reports whether the deep listing has given all that is in and below the node.
 func (n *node[S]) whole() bool {
-	return n.tree.ranges != nil && !n.tree.given && len(n.tree.ranges.within(n.key)) == 0
+	return n.tree.ranges != nil && !n.tree.givenUp && len(n.tree.ranges.within(n.key)) == 0
 }
 
 func (n *node[S]) name() string { return n.key[len(n.parent.key) : len(n.key)-1] }
@@ -94,6 +96,7 @@ func (w *Walker[S]) plant(d *Dir[S], stage stage) *subtree[S] {
 	return t
 }
 
+// hold charges path bytes for a node, until release or drop.
 func (w *Walker[S]) hold(n *node[S], size int) error {
 	if err := w.meter.Hold(size); err != nil {
 		return err
@@ -109,6 +112,8 @@ func (w *Walker[S]) release(n *node[S], size int) {
 	w.sweeps.held -= size
 }
 
+// addChild makes the node for a subdirectory. Its name, path and key share one
+// allocation where they can.
 func (w *Walker[S]) addChild(in *node[S], name string, stage stage, below *Query, state S) (*node[S], error) {
 	slashed := Join(in.dir.Name, name+"/")
 	n := &node[S]{tree: in.tree, parent: in, key: slashed[len(slashed)-len(in.key)-len(name)-1:], stage: stage}
@@ -151,6 +156,8 @@ func (w *Walker[S]) retire(n *node[S]) {
 	}
 }
 
+// dropUnpushed drops the children that the caller has seen and passed over. Sweeps
+// then jump over them, as over any directory without a node.
 func (w *Walker[S]) dropUnpushed(n *node[S]) {
 	for _, child := range n.children {
 		if child.stage == found || child.stage >= barren {
@@ -173,7 +180,7 @@ func (w *Walker[S]) forgetEntries(n *node[S]) {
 // gets none, since the sieve cannot have foreseen its state.
 func (w *Walker[S]) adopt(d Dir[S]) (*node[S], error) {
 	w.sweeps.pushed += d.cost()
-	if in := w.currentNode(); in != nil && !in.tree.given {
+	if in := w.currentNode(); in != nil && !in.tree.givenUp {
 		name, below := strings.CutPrefix(d.Path, w.current.dir.Path)
 		if name = strings.TrimSuffix(name, "/"); below && plainName(name) && d.Name == Join(in.dir.Name, name) {
 			switch n := in.children[name]; {

@@ -125,10 +125,15 @@ func (w *Walker[S]) spareRequests() int {
 const (
 	nearlyFull = 5
 	full       = 6
+	// unorderedAhead is nearlyFull for an unordered walk, in bytes: 40 pages.
+	unorderedAhead = 8 << 20
 )
 
 // crowded reports whether nodes hold more than some eighths of MaxPathBytes.
 func (w *Walker[S]) crowded(eighths int) bool {
+	if w.Unordered && eighths == nearlyFull && w.sweeps.held > unorderedAhead {
+		return true
+	}
 	most := w.budget.Max(tameglob.MaxPathBytes)
 	return most != tameglob.Unlimited && w.sweeps.held > most/8*eighths
 }
@@ -150,7 +155,7 @@ func (w *Walker[S]) choose(d *Dir[S]) (settled bool, err error) {
 		}
 	}
 	whole := n.stage == pushed && n.whole()
-	if !whole && w.Appetite == MayStop && w.window.tail-w.window.head >= stopsAhead {
+	if !whole && w.Appetite == MayStop && w.window.len() >= stopsAhead {
 		return false, nil
 	}
 	if w.sweeps.reached += cost; whole {
@@ -166,7 +171,7 @@ func (w *Walker[S]) choose(d *Dir[S]) (settled bool, err error) {
 func (w *Walker[S]) listAfterAll(d *Dir[S]) {
 	n := d.node
 	w.sweeps.wait -= d.Query.cost()
-	if n.stage == foreign || n.tree.given || d.Query != nil && d.Query.Hint.Deep && !n.entered {
+	if n.stage == foreign || n.tree.givenUp || d.Query != nil && d.Query.Hint.Deep && !n.entered {
 		w.leave(d) // it may start a subtree of its own
 	} else {
 		w.forgetEntries(n)
@@ -184,7 +189,7 @@ func (w *Walker[S]) leave(d *Dir[S]) {
 // worthSweeping reports whether to sweep for a node that is not whole.
 func (w *Walker[S]) worthSweeping(n *node[S]) bool {
 	s, t := &w.sweeps, n.tree
-	if t.given || t.ranges == nil && s.pushed <= fewRequests {
+	if t.givenUp || t.ranges == nil && s.pushed <= fewRequests {
 		return false
 	}
 	if t.ranges != nil {
@@ -208,13 +213,15 @@ func (w *Walker[S]) worthSweeping(n *node[S]) bool {
 	return s.wait <= 0 && w.spareRequests() >= fairTry && !w.crowded(full)
 }
 
+// giveUp ends all sweeps of a subtree, which counts as a try that failed.
 func (w *Walker[S]) giveUp(t *subtree[S]) {
-	if t.given = true; t.ranges != nil {
+	if t.givenUp = true; t.ranges != nil {
 		t.ranges.close()
 	}
 	w.sweeps.failed, w.sweeps.spent, w.sweeps.served = true, 0, 0
 }
 
+// trySweep sweeps for a node of an ordered walk. It may leave the node unfinished.
 func (w *Walker[S]) trySweep(n *node[S]) error {
 	err := w.startSweep(n)
 	if err == nil {
@@ -237,7 +244,7 @@ func (w *Walker[S]) tolerate(t *subtree[S], err error) error {
 func (w *Walker[S]) startSweep(n *node[S]) error {
 	t := n.tree
 	if t.ranges == nil {
-		if err := w.openDeep(t); err != nil || t.given {
+		if err := w.openDeep(t); err != nil || t.givenUp {
 			return err
 		}
 	}
@@ -288,7 +295,7 @@ func (w *Walker[S]) askDeep(t *subtree[S], s *span) error {
 // sweep takes pages until a node is whole, or a span among its keys has stopped.
 // Other spans stay under way, for the directories that come next.
 func (w *Walker[S]) sweep(n *node[S]) error {
-	for t := n.tree; !t.given && !n.whole(); {
+	for t := n.tree; !t.givenUp && !n.whole(); {
 		if stopped, err := w.takePage(n, t.ranges.receive()); stopped || err != nil {
 			return err
 		}
@@ -369,13 +376,13 @@ func (w *Walker[S]) survey(task *task[S]) error {
 	case w.Sieve == nil || task.err != nil || d.Query != nil && d.Query.ByName:
 		return nil
 	case !page.Sorted:
-		if d.node != nil && !d.node.tree.guessed && !d.node.tree.given {
+		if d.node != nil && !d.node.tree.guessed && !d.node.tree.givenUp {
 			w.giveUp(d.node.tree)
 		}
 		return nil
 	}
 	wide := d.rest == nil && (d.node == nil || !d.node.entered) && w.isWide(task)
-	if d.node != nil && (d.node.tree.guessed || d.node.tree.given || wide) {
+	if d.node != nil && (d.node.tree.guessed || d.node.tree.givenUp || wide) {
 		w.leave(d)
 	}
 	if d.node != nil {

@@ -351,7 +351,8 @@ func (w *Walker[S]) finish() {
 }
 
 // Close stops all I/O, waits for calls under way, and gives back the
-// operations that were charged and never made.
+// operations that were charged and never made. Billed ones stay charged: how many
+// of those read ahead were sent is a matter of timing.
 func (w *Walker[S]) Close() {
 	if w.cancel != nil {
 		w.cancel()
@@ -364,5 +365,7 @@ func (w *Walker[S]) Close() {
 	for r := range w.requests.open {
 		r.close()
 	}
-	w.meter.Refund(tameglob.MaxGlobOperations, w.window.close())
+	if unmade := w.window.close(); !w.Billed() {
+		w.meter.Refund(tameglob.MaxGlobOperations, unmade)
+	}
 }

@@ -385,3 +385,46 @@ func TestSweepsStayOutOfWhatIsSkipped(t *testing.T) {
 	assert.Equal(t, 30, strings.Count(backendtest.Find(t, fsys, ". -name modules -prune -o -name *.js -print"), "\n"))
 	assert.LessOrEqual(t, bucket.Counts().Requests, 80)
 }
+
+// The key of a file "log" follows those of all its "log-…", though its name comes first.
+func TestLimitKeepsTheOrderOfNames(t *testing.T) {
+	for _, more := range [][]string{nil, {"log"}, {"log/x"}, {"log-0000", "a"}, {"log-0001/x", "log-0001-/x"}} {
+		keys := slices.Clone(more)
+		for i := range 200 {
+			keys = append(keys, fmt.Sprintf("log-%04d.txt", i))
+		}
+		bucket := madeup.Of(keys)
+		bucket.PageSize = 3
+		fsys := direct(t, bucket, nil)
+		entries, err := fsys.ReadDir(".")
+		require.NoError(t, err)
+		bucket.Counts()
+		paths, err := walkPaths(t, fsys, expand.Walker{Limit: 8}, "*", tameglob.Options{})
+		require.NoError(t, err)
+		require.Len(t, paths, 8)
+		for i, path := range paths {
+			assert.Equal(t, entries[i].Name(), path, more)
+		}
+		if more == nil {
+			assert.LessOrEqual(t, bucket.Counts().Requests, 6)
+		}
+	}
+}
+
+// An object store under a Shadow can show pages of nothing but hidden keys.
+func TestSweepsUnderAShadow(t *testing.T) {
+	rng := rand.New(rand.NewPCG(14, 3))
+	hide := func(name string) bool { return path.Base(name) == "a." || name == "a0" }
+	for round := range *rounds * 30 {
+		bucket := madeup.Of(awkwardKeys(rng, 800))
+		bucket.PageSize = 2 + rng.IntN(20)
+		fsys := vfs.Shadow(direct(t, bucket, nil), hide, nil)
+		for _, rules := range []string{"**", "*/*/a*", "**/{a.t,b}* !**/a-"} {
+			want, err := walkPaths(t, byDirectory(fsys), expand.Walker{}, rules, tameglob.Options{})
+			require.NoError(t, err)
+			got, err := walkPaths(t, fsys, expand.Walker{Unordered: round%2 == 0}, rules, tameglob.Options{})
+			require.NoError(t, err)
+			require.Equal(t, slices.Sorted(slices.Values(want)), slices.Sorted(slices.Values(got)), "round %d: %s", round, rules)
+		}
+	}
+}
