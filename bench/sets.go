@@ -67,12 +67,16 @@ func loop(rules []string) func(string) bool {
 func (b *bench) threeKinds(n int) []string {
 	r := rand.New(rand.NewPCG(1, 2))
 	var rules []string
-	for len(rules) < n {
+	for misses := 0; len(rules) < n; {
 		name := b.entries[r.IntN(len(b.entries))]
 		dir, base := path.Dir(name), path.Base(name)
-		if dir != "." && path.Ext(base) != "" && glob.Escape(name) == name {
-			rules = append(rules, []string{"**/" + base, dir + "/" + base[:1] + "*" + path.Ext(base), dir + "/**/" + base}[len(rules)%3])
+		if dir == "." || path.Ext(base) == "" || glob.Escape(name) != name {
+			if misses++; misses < 100*n {
+				continue
+			}
+			dir, base = fmt.Sprint("dir", r.IntN(n)), fmt.Sprint("name", r.IntN(n), ".txt") // the tree has too few such files
 		}
+		rules = append(rules, []string{"**/" + base, dir + "/" + base[:1] + "*" + path.Ext(base), dir + "/**/" + base}[len(rules)%3])
 	}
 	return rules
 }

@@ -196,7 +196,7 @@ func (p *pair) try() bool {
 // all that the last segments of p.b do.
 func (p *pair) contains(a, b []segment) bool {
 	// A wildcard of a can stand for a segment of b unless it might have to skip it.
-	reaches := func(g segment) bool { return g[0] != up && !(p.a.skipsHidden && p.b.mayBeHidden(g)) }
+	reaches := func(g segment) bool { return g[0] != up && (!p.a.skipsHidden || !p.b.mayBeHidden(g)) }
 	switch {
 	case !p.try():
 		return false
