@@ -46,7 +46,7 @@ func (sh *shell) intercept(ctx context.Context, args []string) ([]string, error)
 		}
 	case "alias":
 		for i, arg := range rest {
-			if alias, words, ok := strings.Cut(arg, "="); ok { // a space at its end has a meaning
+			if alias, words, ok := strings.Cut(arg, "="); ok && isWords(words) { // a space at its end has a meaning
 				rewritten := strings.TrimSpace(sh.rewriteText(": " + words))
 				rest[i] = alias + "=" + strings.TrimSpace(strings.TrimPrefix(rewritten, ":")) + words[len(strings.TrimRight(words, " \t")):]
 			}
@@ -56,8 +56,8 @@ func (sh *shell) intercept(ctx context.Context, args []string) ([]string, error)
 			rest[0] = sourcePrefix + rest[0]
 		}
 	case "test", "[":
-		for i := 1; i < len(rest); i++ {
-			if isFileTest(rest[i-1]) {
+		for i := range rest {
+			if i > 0 && (isFileTest(rest[i-1]) || comparesFiles(rest[i-1])) || i+1 < len(rest) && comparesFiles(rest[i+1]) {
 				rest[i] = sh.exactPath(ctx, rest[i])
 			}
 		}
@@ -67,6 +67,17 @@ func (sh *shell) intercept(ctx context.Context, args []string) ([]string, error)
 		return args, nil
 	}
 	return append([]string{name}, rest...), nil
+}
+
+// isWords reports whether code is a list of words, as the interpreter requires of
+// an alias. It refuses any other, such as "a; b", with a message of its own.
+func isWords(code string) bool {
+	for _, err := range syntax.NewParser().WordsSeq(strings.NewReader(code)) {
+		if err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // sourcePrefix tells the open handler that a file is a script to rewrite.

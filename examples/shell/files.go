@@ -124,6 +124,9 @@ func isFileTest(operator string) bool {
 	return len(operator) == 2 && operator[0] == '-' && strings.Contains("bcdefghkprsuwxGLNOS", operator[1:])
 }
 
+// comparesFiles reports whether an operator of test stands between two paths.
+func comparesFiles(operator string) bool { return operator == "-nt" || operator == "-ot" }
+
 // exactPath prepares a path for a test. The interpreter cleans it as text before
 // stat sees it, which would make "link/../x" another file and "file/" a good path.
 func (sh *shell) exactPath(ctx context.Context, path string) string {

@@ -15,6 +15,11 @@ import (
 // As a variable it is a subshell's own, and so are they.
 const optionsVar = "__tameglob_shopt"
 
+// ignoreVar has what GLOBIGNORE was when optionsVar was last written. In bash,
+// setting GLOBIGNORE turns dotglob on and unsetting it turns it off. Nothing tells
+// of an assignment here, so a different value stands for one.
+const ignoreVar = "__tameglob_globignore"
+
 // defaults has shopt's options for patterns. The interpreter keeps all others.
 var defaults = map[string]bool{
 	"dotglob": false, "extglob": false, "failglob": false, "globskipdots": true,
@@ -28,7 +33,13 @@ type settings struct {
 }
 
 func changedOptions(hc interp.HandlerContext) []string {
-	return strings.Fields(hc.Env.Get(optionsVar).String())
+	changed := strings.Fields(hc.Env.Get(optionsVar).String())
+	if ignore := hc.Env.Get("GLOBIGNORE").String(); ignore != hc.Env.Get(ignoreVar).String() {
+		if changed = slices.DeleteFunc(changed, func(name string) bool { return name == "dotglob" }); ignore != "" {
+			changed = append(changed, "dotglob")
+		}
+	}
+	return changed
 }
 
 func (sh *shell) settings(hc interp.HandlerContext) *settings {
@@ -42,7 +53,6 @@ func (sh *shell) settings(hc interp.HandlerContext) *settings {
 		}
 	}
 	s.Sort, s.Ignore = hc.Env.Get("GLOBSORT").String(), splitPatterns(hc.Env.Get("GLOBIGNORE").String())
-	s.DotGlob = s.DotGlob || len(s.Ignore) > 0
 	return s
 }
 
@@ -58,7 +68,7 @@ func splitPatterns(list string) (patterns []string) {
 		switch c := list[i]; {
 		case c == '\\':
 			i++
-		case c == '[' || c == '(':
+		case c == '[' || c == '(' && (depth > 0 || i > 0 && strings.IndexByte("?*+@!", list[i-1]) >= 0):
 			depth++
 		case c == ']' || c == ')':
 			depth = max(depth-1, 0)
@@ -105,7 +115,8 @@ func shopt(ctx context.Context, args []string) error {
 			status = interp.ExitStatus(1)
 		}
 	}
-	if err := hc.Builtin(ctx, []string{"eval", optionsVar + "=" + quote(strings.Join(changed, " "))}); err != nil {
+	code := optionsVar + "=" + quote(strings.Join(changed, " ")) + " " + ignoreVar + "=${GLOBIGNORE-}"
+	if err := hc.Builtin(ctx, []string{"eval", code}); err != nil {
 		return err
 	}
 	return status

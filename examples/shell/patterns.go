@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -89,6 +90,10 @@ func newEdit(operator string, pattern, replacement value, settings *settings) (f
 	text, replaces := pattern.pattern(), strings.HasPrefix(operator, "/")
 	if operator == "/" && (strings.HasPrefix(text, "#") || strings.HasPrefix(text, "%")) && pattern[0].kind != quoted {
 		operator, text = operator+text[:1], text[1:]
+	}
+	isQuoted := func(p piece) bool { return p.kind == quoted }
+	if text == "" && strings.ContainsAny(operator, "^,") && !slices.ContainsFunc(pattern, isQuoted) {
+		text = "?" // ${s^^$empty} is ${s^^}
 	}
 	opts := settings.forStrings(replaces)
 	m, err := extglob.Compile(text, opts)
@@ -176,7 +181,7 @@ func changeCase(s, operator string, m *extglob.Matcher, budget *tameglob.Budget)
 		if err != nil {
 			return "", err
 		}
-		if (ok || m.String() == "") && change(char) != char {
+		if ok && change(char) != char {
 			out.WriteRune(change(char))
 		} else {
 			out.WriteString(s[:size])

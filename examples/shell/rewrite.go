@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -83,6 +84,8 @@ func rewriteNode(node syntax.Node) {
 	case *syntax.BinaryTest: // [[ a == p ]] becomes [[ (y if it matches) == y ]]
 		if n.Op == syntax.TsMatch || n.Op == syntax.TsMatchShort || n.Op == syntax.TsNoMatch {
 			n.X, n.Y = word(call("[[", "*", markedWord(n.X.(*syntax.Word)), markedWord(n.Y.(*syntax.Word)))...), word(lit(yes))
+		} else if comparesFiles(n.Op.String()) {
+			n.X, n.Y = word(call("path", "*", markedWord(n.X.(*syntax.Word)))...), word(call("path", "*", markedWord(n.Y.(*syntax.Word)))...)
 		}
 	case *syntax.CaseClause: // and likewise: case y in (y if it matches)) ...
 		id := piecePart(quoted, fmt.Sprint(len(n.Items), n.Pos()))
@@ -103,7 +106,8 @@ func rewriteParameters(parts []syntax.WordPart) (out []syntax.WordPart) {
 		var pattern, replacement *syntax.Word
 		switch {
 		case ok && p.Repl != nil && p.Repl.All:
-			operator, pattern, replacement = "//", p.Repl.Orig, p.Repl.With
+			operator = "//"
+			pattern, replacement = patternAndReplacement(p)
 		case ok && p.Repl != nil:
 			operator, pattern, replacement = "/", p.Repl.Orig, p.Repl.With
 		case ok && p.Exp != nil && p.Exp.Word != nil && strings.Trim(p.Exp.Op.String(), "#%^,") == "":
@@ -116,8 +120,8 @@ func rewriteParameters(parts []syntax.WordPart) (out []syntax.WordPart) {
 		plain.Exp, plain.Repl = nil, nil
 		index, subject := listIndex(&plain), markedPart(&plain, quoted)
 		if index == "" {
-			index = "*"                            // of one result
-			if plain.Index == nil && !plain.Excl { // ${unset/*/x} is empty
+			index = "*"                                 // of one result
+			if !hasEffect(plain.Index) && !plain.Excl { // ${unset/*/x} is empty
 				isSet := plain
 				isSet.Exp = &syntax.Expansion{Op: syntax.AlternateUnset, Word: word(lit(yes))}
 				subject = append(subject, markedPart(&isSet, presence)...)
@@ -128,6 +132,51 @@ func rewriteParameters(parts []syntax.WordPart) (out []syntax.WordPart) {
 		out = append(out, call(operator, index, subject, markedWord(pattern), markedWord(replacement))...)
 	}
 	return out
+}
+
+// patternAndReplacement returns the two words of ${x//p/r}. For bash a slash right
+// after the // starts the pattern, as in ${x////_}, where the parser ends it there.
+func patternAndReplacement(p *syntax.ParamExp) (pattern, replacement *syntax.Word) {
+	nameEnd := p.Param.End().Offset()
+	if p.Index != nil {
+		nameEnd = p.Index.End().Offset() + uint(len("]"))
+	}
+	if p.Repl.Orig != nil || p.Rbrace.Offset() == nameEnd+uint(len("//")) {
+		return p.Repl.Orig, p.Repl.With
+	}
+	pattern = word(lit("/"))
+	for i := 0; p.Repl.With != nil && i < len(p.Repl.With.Parts); i++ {
+		parts := p.Repl.With.Parts[i:]
+		if text, ok := parts[0].(*syntax.Lit); ok {
+			if before := upToSlash.FindString(text.Value); before != "" {
+				pattern.Parts = append(pattern.Parts, lit(before[:len(before)-1]))
+				return pattern, word(append([]syntax.WordPart{lit(text.Value[len(before):])}, parts[1:]...)...)
+			}
+		}
+		pattern.Parts = append(pattern.Parts, parts[0])
+	}
+	return pattern, nil
+}
+
+// upToSlash matches through the first slash that no backslash quotes.
+var upToSlash = regexp.MustCompile(`(?s)^(?:[^\\/]|\\.)*/`)
+
+// hasEffect reports whether an index, which may be nil, must not be expanded twice.
+func hasEffect(index syntax.ArithmExpr) (has bool) {
+	if index != nil {
+		syntax.Walk(index, func(node syntax.Node) bool {
+			switch n := node.(type) {
+			case *syntax.CmdSubst:
+				has = true
+			case *syntax.UnaryArithm:
+				has = has || n.Op == syntax.Inc || n.Op == syntax.Dec
+			case *syntax.BinaryArithm:
+				has = has || strings.HasSuffix(n.Op.String(), "=")
+			}
+			return !has
+		})
+	}
+	return has
 }
 
 // mayBePattern reports whether a word could have a wildcard once it is expanded.

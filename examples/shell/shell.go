@@ -79,7 +79,7 @@ func (j job) run(ctx context.Context) error {
 		name, params = j.args[0], append(params, j.args[1:]...)
 	}
 	runner, err := interp.New(
-		interp.Env(shexpand.ListEnviron("HOME="+home)), // nothing of the host's
+		interp.Env(noUsers{shexpand.ListEnviron("HOME=" + home)}), // nothing of the host's
 		interp.Params(params...),
 		interp.StdIO(j.stdin, j.stdout, j.stderr),
 		interp.CallHandler(sh.intercept),
@@ -111,6 +111,17 @@ func (j job) run(ctx context.Context) error {
 		return context.Cause(ctx)
 	}
 	return err
+}
+
+// noUsers leaves ~user as it is. The interpreter asks for the variable "HOME user"
+// before it turns to the host's user database.
+type noUsers struct{ shexpand.Environ }
+
+func (env noUsers) Get(name string) shexpand.Variable {
+	if user, ok := strings.CutPrefix(name, "HOME "); ok {
+		return shexpand.Variable{Set: true, Kind: shexpand.String, Str: "~" + user}
+	}
+	return env.Environ.Get(name)
 }
 
 // check ends the script if err is a limit, and reports whether it has ended.

@@ -127,9 +127,9 @@ func TestNothingOfTheHostIsReached(t *testing.T) {
 		assert.Error(t, err, script)
 		assert.Empty(t, out, script)
 	}
-	out, _, err := run(t, dir, `echo x > ../new; echo y > /tmp/new; cat ../new /tmp/new; echo ~root`, tameglob.Limits{})
+	out, _, err := run(t, dir, `echo x > ../new; echo y > /tmp/new; cat ../new /tmp/new; echo ~root; x=~root/a; cat <<< ~root; echo $x`, tameglob.Limits{})
 	require.NoError(t, err)
-	assert.Equal(t, "x\ny\n~root\n", out)
+	assert.Equal(t, "x\ny\n~root\n~root\n~root/a\n", out)
 	assert.Equal(t, before, snapshot(t, outer))
 }
 
@@ -146,4 +146,9 @@ func TestSubshellsExpandAtOnce(t *testing.T) {
 	out, _, err := run(t, newTree(t), "echo *.h; "+c+" & "+h+" | { "+c+"; cat; }; "+h+"; wait", tameglob.Limits{})
 	require.NoError(t, err)
 	assert.Equal(t, "a.h\n", out)
+}
+
+func TestAnAliasOfSeveralCommandsIsRefused(t *testing.T) {
+	_, messages, _ := run(t, newTree(t), `alias both='echo *.h; echo *.c'`, tameglob.Limits{})
+	assert.Contains(t, messages, `could not parse "echo *.h; echo *.c"`)
 }

@@ -20,6 +20,10 @@ func (r *request) separators() string {
 func split(v value, separators string) [][]expand.Part {
 	s := splitter{separators: separators}
 	for _, p := range v {
+		// With IFS=:, the empty elements of $@ stay, as those of "a::b" do.
+		if first, _ := utf8.DecodeRuneInString(separators); p.kind == expandedList && separators != "" && !strings.ContainsRune(" \t\n", first) {
+			p = piece{expanded, strings.Join(p.elements(), string(first))}
+		}
 		for i, text := range p.elements() {
 			if i > 0 {
 				s.end()
