@@ -148,12 +148,15 @@ func systemFile() string {
 }
 
 // ReadFile returns the text of a file that git's settings name. One that is
-// missing, or that is no regular file, such as /dev/null or a FIFO, is empty.
+// missing, or that is a special file, such as /dev/null or a FIFO, is empty.
 func ReadFile(path string, budget *tameglob.Budget) (string, error) {
 	if err := budget.Charge(tameglob.MaxMatchSteps, fileCost); err != nil {
 		return "", err
 	}
 	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		return "", &fs.PathError{Op: "read", Path: path, Err: syscall.EISDIR}
+	}
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && (!info.Mode().IsRegular() || info.Size() == 0) {
 		return "", nil // the files of /proc, some of which block, have no size
 	} else if err != nil {
@@ -229,9 +232,6 @@ func (r *reader) set(v variable, file string, depth int) (err error) {
 // know is false.
 func (r *reader) holds(condition, file string) (bool, error) {
 	kind, pattern, _ := strings.Cut(condition, ":")
-	if strings.HasSuffix(pattern, "/") && kind != "hasconfig" {
-		pattern += "**"
-	}
 	var texts []string // one of which must match
 	switch {
 	case kind == "hasconfig" && strings.HasPrefix(pattern, "remote.*.url:"):
@@ -254,15 +254,32 @@ func (r *reader) holds(condition, file string) (bool, error) {
 	if len(texts) == 0 {
 		return false, nil
 	}
+	if strings.HasSuffix(pattern, "/") && kind != "hasconfig" {
+		pattern += "**"
+	}
 	opts := &tameglob.Options{DotGlob: true, NoBraces: true, NoExtGlob: true, NoCaseGlob: kind == "gitdir/i", Budget: r.budget}
-	compiled, err := glob.Compile(pattern, opts)
+	compiled, err := glob.Compile(asNames(pattern, true), opts)
 	for i := 0; i < len(texts) && err == nil; i++ {
 		var ok bool
-		if ok, err = compiled.MatchBudget(texts[i], r.budget); ok {
+		if ok, err = compiled.MatchBudget(asNames(texts[i], false), r.budget); ok {
 			return true, nil
 		}
 	}
 	return false, err
+}
+
+// asNames puts a letter before each segment of a text, and of a pattern but for
+// **. Git matches conditions as plain text, in which the empty segment of
+// "https://" and the .. of "../lib" are names like any other. To package glob
+// they are not.
+func asNames(text string, isPattern bool) string {
+	segments := strings.Split(text, "/")
+	for i, segment := range segments {
+		if segments[i] = "x" + segment; isPattern && len(segment) >= 2 && strings.Trim(segment, "*") == "" {
+			segments[i] = "**"
+		}
+	}
+	return strings.Join(segments, "/")
 }
 
 // gitDirPattern completes the pattern of a gitdir condition in a file.
@@ -277,10 +294,8 @@ func gitDirPattern(pattern, file string) string {
 	}
 	if filepath.IsAbs(pattern) || strings.HasPrefix(pattern, "/") {
 		return pattern
-	} else if runtime.GOOS == "windows" {
-		return "**/" + pattern
 	}
-	return "/**/" + pattern
+	return "**/" + pattern
 }
 
 // spellings returns the paths of a git directory that a condition may name: the

@@ -124,3 +124,27 @@ func TestAStrangersSettingsEnd(t *testing.T) {
 	assert.ErrorIs(t, read("[include]\n"+strings.Repeat("path = none\n", 200)), tameglob.ErrLimit)
 	assert.ErrorContains(t, read("[core]\n\nignoreCase = maybe\n"), `config", line 3: core.ignorecase is "maybe"`)
 }
+
+func TestConditionsAreMatchedAsPlainText(t *testing.T) {
+	home := newHome(t)
+	require.NoError(t, os.WriteFile(home+"/one", []byte("[core]\nignoreCase\n"), 0o644))
+	remotes := "[remote \"a\"]\nurl = ../lib\n[remote \"b\"]\nurl = https://x.example/a\n[remote \"c\"]\nurl = /srv/git/c\n"
+	const url = "hasconfig:remote.*.url:"
+	for _, condition := range []string{
+		"gitdir:", "gitdir:/", "gitdir:" + home + "//work/", "gitdir:" + home + "/./work/", "gitdir:~/work/../work/", "gitdir:***/p/",
+		"onbranch:./topic/a", "onbranch:topic//a", "onbranch:topic/a/", "onbranch:**",
+		url + "**/lib", url + "*/lib", url + "**/c", url + "https:/x.example/**", url + "https://*/a", url + "https:/*/*/a",
+	} {
+		require.NoError(t, os.WriteFile(home+"/.gitconfig", []byte(remotes+`[includeIf "`+condition+"\"]\npath = one\n"), 0o644))
+		want, ok := gitSays(t, home)
+		require.True(t, ok, condition)
+		got, err := Read(home+"/work/p/.git", new(tameglob.Budget))
+		require.NoError(t, err, condition)
+		assert.Equal(t, want, got, condition)
+	}
+}
+
+func TestADirectoryIsNoEmptyFile(t *testing.T) {
+	_, err := ReadFile(t.TempDir(), new(tameglob.Budget))
+	assert.ErrorContains(t, err, "is a directory")
+}
