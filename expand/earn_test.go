@@ -3,8 +3,10 @@ package expand_test
 import (
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -89,4 +91,31 @@ func TestBilledOperationsStayAPlainTotal(t *testing.T) {
 	_, err := expand.Glob(t.Context(), fsys, "**/*.go", &options{Budget: budget})
 	requireLimit(t, err, tameglob.MaxGlobOperations)
 	assert.LessOrEqual(t, budget.Used(tameglob.MaxGlobOperations), small.MaxGlobOperations)
+}
+
+func TestLaterWordsDoNotEarnAgain(t *testing.T) {
+	// So many long words take twenty walks, each of the whole tree.
+	words := slices.Repeat([]string{"**/*" + strings.Repeat("q", 50_000)}, 40)
+	budget := earning(limits{MaxGlobOperations: 100})
+	_, err := expand.Words(t.Context(), wideTree().Memory(t), words, &options{Budget: budget})
+	requireLimit(t, err, tameglob.MaxGlobOperations)
+	assert.Less(t, budget.Used(tameglob.MaxGlobOperations), 3*2003)
+}
+
+func TestIgnoreFilesPayForThemselves(t *testing.T) {
+	var rules strings.Builder
+	for i := range 100 {
+		fmt.Fprintf(&rules, "*.kind%d\n", i)
+	}
+	fsys := fstest.MapFS{}
+	for i := range 60 {
+		fsys[fmt.Sprint("p", i, "/.gitignore")] = &fstest.MapFile{Data: []byte(rules.String())}
+		fsys[fmt.Sprint("p", i, "/a.kind7")], fsys[fmt.Sprint("p", i, "/a.js")] = &fstest.MapFile{}, &fstest.MapFile{}
+	}
+	few := limits{MaxMatchSteps: 500_000}
+	_, err := walkPaths(t, expand.Walker{GitIgnore: true}, fsys, &options{Limits: few}, "*/*")
+	requireLimit(t, err, tameglob.MaxMatchSteps)
+	paths, err := walkPaths(t, expand.Walker{GitIgnore: true}, fsys, &options{Budget: earning(few)}, "*/*")
+	require.NoError(t, err)
+	assert.Len(t, paths, 60)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/syntax"
+	"github.com/tameglob/tameglob/internal/walk"
 )
 
 // An expander is the shell's pathname expansion, under both Words and Fields.
@@ -43,6 +44,7 @@ type expanderCall struct {
 	opts   *tameglob.Options
 	order  order
 	ignore *rules.List // opts.Ignore, compiled for the first batch
+	visits walk.Visits // so that later batches do not earn from the same directories
 
 	out        []string  // the results of the words before those in texts
 	batchBytes int       // the length of the batch's patterns
@@ -186,7 +188,7 @@ func (x *expander) findPaths() (err error) {
 
 	s := &x.search
 	s.meter, s.machine, s.opts, s.spelled = &x.meter, x.compiled.machine, x.opts, true
-	s.found, s.sameAs, s.refused = x.onMatch, x.sameAs, x.refused
+	s.found, s.sameAs, s.refused, s.visits = x.onMatch, x.sameAs, x.refused, &x.visits
 	defer s.reset()
 	defer clear(x.refused)
 	if err := s.run(x.fsys); err != nil || len(x.refused) == 0 {

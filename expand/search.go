@@ -33,6 +33,7 @@ type search struct {
 	maxDepth  int                                   // read no directory this deep
 	types     []fs.FileMode                         // found wants only these, and links
 	mayStop   bool                                  // found may want only the first few
+	visits    *walk.Visits                          // of the call's earlier walks; run adds to them
 	ignoring  *ignore.Settings
 	unordered bool
 
@@ -91,9 +92,11 @@ func (s *search) open(fsys fs.FS) (err error) {
 	if s.ignoring != nil {
 		if s.ignores, err = ignore.NewReader(s.meter, s.walker.Resolver, s.ignoring); err != nil {
 			s.walker.Close()
+			return err
 		}
+		s.ignores.Earn = s.walker.EarnRules
 	}
-	return err
+	return nil
 }
 
 // reset makes a finished search as good as a zero one, but keeps what a small
@@ -113,6 +116,10 @@ func (s *search) run(fsys fs.FS) error {
 		return err
 	}
 	defer s.walker.Close()
+	if s.visits != nil {
+		*s.walker.Visits() = *s.visits
+		defer func() { *s.visits = *s.walker.Visits() }()
+	}
 	if !s.spelled && (s.machine.ClimbsBack() || s.mayPassRoot()) {
 		s.visited = map[visit]bool{}
 	}

@@ -108,11 +108,16 @@ func (s *search) reportEntry(d *directory, entries []walk.Entry, c automaton.Cur
 // pathOf returns the path of the first of the entries. The paths of one
 // directory share an allocation, up to a size that a kept path may pin.
 func (s *search) pathOf(dir string, entries []walk.Entry) string {
-	const most = 16 << 10
+	// lookAhead bounds the search for later matches, which may all be far away.
+	const most, lookAhead = 16 << 10, 512
 	name := entries[0].Name
 	if size := len(dir) + len(name); s.paths.Cap()-s.paths.Len() < size {
-		for i := 1; i < len(entries) && size < most; i++ {
-			if entries[i].Mark&matches != 0 {
+		alike := uint32(matches)
+		if entries[0].Mark&matches == 0 { // it matches only as a directory, as for */
+			alike |= leadsOn
+		}
+		for i := 1; i < min(len(entries), lookAhead) && size < most; i++ {
+			if entries[i].Mark&alike != 0 {
 				size += len(dir) + len(entries[i].Name)
 			}
 		}

@@ -32,17 +32,31 @@ const (
 	stepsPerEntry = 2000
 	stepsPerByte  = 64
 	longPath      = 1024
+
+	// Published ignore files take up to 100 steps a byte to read and compile, and
+	// the longest of GitHub's templates has about 8 KB.
+	stepsPerRuleByte = 128
+	longIgnoreFile   = 8 << 10
 )
 
 // earnings is what a walker knows about first visits.
 type earnings struct {
 	operations, steps bool // which limits are earned back
-	started           bool // a start has been pushed
+	Visits
+}
+
+// Visits says which directories have earned. A call that makes several walks
+// hands it from each to the next, or it could earn without end from one tree.
+type Visits struct {
+	started bool // a start has been pushed
 	// detours has a hash of each directory that a detour has led to. Direct
 	// ways need no record, so a directory earns twice at most.
 	detours map[uint64]struct{}
 	seed    maphash.Seed
 }
+
+// Visits returns the walker's record, which may be replaced before the first Push.
+func (w *Walker[S]) Visits() *Visits { return &w.earnings.Visits }
 
 // firstVisit reports whether reading d will earn.
 func (w *Walker[S]) firstVisit(d *Dir[S]) (bool, error) {
@@ -87,6 +101,14 @@ func (w *Walker[S]) earnDirectory(d *Dir[S]) {
 // so many bytes in all.
 func (w *Walker[S]) earnEntries(d *Dir[S], count, bytes int) {
 	w.allow(d, count*operationsPerEntry, count, bytes)
+}
+
+// EarnRules adds to the allowance for an ignore file of so many bytes, which
+// starts at the directory being read.
+func (w *Walker[S]) EarnRules(bytes int) {
+	if w.current.dir.earns && w.earnings.steps {
+		w.meter.Allow(stepsPerRuleByte * min(bytes, longIgnoreFile))
+	}
 }
 
 func (w *Walker[S]) allow(d *Dir[S], operations, paths, bytes int) {

@@ -25,6 +25,7 @@ func (r *Resolver) resolve(name string, run func(fs.ReadLinkFS) (string, error))
 	}
 	found, err := run(r.known)
 	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		limit.Path = r.Show(nil, name) // in place of the file system's name for a part of it
 		return "", limit
 	}
 	return found, err

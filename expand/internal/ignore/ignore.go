@@ -36,6 +36,9 @@ type Settings struct {
 // A Reader serves one walk.
 type Reader struct {
 	*Settings
+	// Earn hears the size of each file that Enter puts in force.
+	Earn func(bytes int)
+
 	meter *meter.Meter
 	files *walk.Resolver
 	in    *walk.Way // the directory being entered, for messages; nil in Reach
@@ -100,8 +103,18 @@ func (r *Reader) top(name string) (string, error) {
 	if work := r.files.Work; work == "." || strings.HasPrefix(name, work+"/") {
 		top = work
 	}
+	// Git passes over a .git directory that has no HEAD. So does this, unless
+	// there is no better one above it.
+	found := false
 	for dir := top; r.Git; dir = path.Dir(dir) {
-		if kind, err := r.lookUp(walk.Join(dir, ".git")); kind != absent || err != nil {
+		kind, err := r.lookUp(walk.Join(dir, ".git"))
+		if kind.IsDir() && dir != "." {
+			if !found {
+				top, found = dir, true
+			}
+			kind, err = r.lookUp(walk.Join(dir, ".git/HEAD"))
+		}
+		if kind != absent || err != nil {
 			return dir, err
 		}
 		if dir == "." {
@@ -184,6 +197,7 @@ func (r *Reader) compile(level *Level, name, text string) (*Level, error) {
 	if text == "" {
 		return level, nil
 	}
+	r.earn(text)
 	f, err := gitignore.Parse(gitignore.Source{Name: name, Shown: r.files.Show(r.in, name), Text: text, IgnoreCase: level.ignoreCase}, r.meter)
 	if err != nil {
 		return nil, err
@@ -192,6 +206,13 @@ func (r *Reader) compile(level *Level, name, text string) (*Level, error) {
 		r.OnWarning(f.Warning())
 	}
 	return level.with(activate(f, f.Machine(), r.meter)), nil
+}
+
+// earn lets a file pay for itself, unless Reach reads it, which may do so often.
+func (r *Reader) earn(text string) {
+	if r.in != nil {
+		r.Earn(len(text))
+	}
 }
 
 // absent is the type of a file that is not there.

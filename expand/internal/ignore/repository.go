@@ -73,6 +73,7 @@ func (r *Reader) configure(level *Level, top, gitDir string) (*Level, error) {
 	if level.unconfigured, level.ignoreCase = false, ignoreCase; excludes == nil {
 		return level, nil
 	}
+	r.earn(excludes.Text)
 	if source := excludes.Source; ignoreCase {
 		source.IgnoreCase = true
 		if excludes, err = gitignore.Parse(source, r.meter); err != nil {
