@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -78,6 +79,13 @@ func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.M
 	places := [][2]string{{typed, ""}}
 	if rest == "**" && last != "" && last != "." && last != ".." { // if last is a link, that is covered too
 		places = append(places, [2]string{above, last})
+	}
+	if runtime.GOOS == "windows" && strings.Contains(rest, "~") && !glob.HasMeta(rest, nil) { // it may be a short name
+		whole, err := r.Anchor(r.Work, typed+"/"+syntax.Unquote(rest))
+		if err != nil {
+			return nil, err
+		}
+		anchored = append(anchored, "./"+glob.Escape(whole)+rest[len(strings.TrimSuffix(rest, "/")):])
 	}
 	for _, place := range places {
 		dir, err := r.Anchor(r.Work, place[0])

@@ -118,6 +118,10 @@ type Env struct {
 	// system. An answer is kept for the file's device, and an error ends the run.
 	// Without FSType, both are refused.
 	FSType func(name string, info fs.FileInfo) (string, error)
+	// FromSystem, if not nil, says that start paths and the files of an expression
+	// are in the system's spelling, and gives the path to look up for each, as
+	// [vfs.Machine.FromSystem] does. They are still printed as they were typed.
+	FromSystem func(path string) (string, error)
 }
 
 // Accounts is a table of users or of groups.

@@ -58,7 +58,10 @@ func remove() *primary {
 // methods whatever is below them, so only asking tells.
 func (s *search) checkWritable() error {
 	for _, typed := range s.starts {
-		name, err := vfs.Clean(s.walker.Work, typed)
+		name, err := s.fromSystem(typed)
+		if err == nil {
+			name, err = vfs.Clean(s.walker.Work, name)
+		}
 		if err != nil {
 			return nil // it is reported in its turn
 		}
@@ -68,7 +71,7 @@ func (s *search) checkWritable() error {
 		if vfs.Code(vfs.Allowed(s.fsys, name, vfs.CanWrite)) != "EROFS" {
 			return nil
 		}
-		if info, err := s.walker.Lstat(name); err == nil && info.Mode().Type() == fs.ModeSymlink && !s.followStarts && !wantsDirectory(typed) {
+		if info, err := s.walker.Lstat(name); err == nil && info.Mode().Type() == fs.ModeSymlink && !s.followStarts && !s.wantsDirectory(typed) {
 			return nil // only its target is read-only
 		}
 	}
@@ -91,7 +94,7 @@ func (s *search) pinStart(f *file) error {
 		return err
 	}
 	name := path.Join(dir, path.Base(s.start.name))
-	if f.followed || wantsDirectory(f.leaf) {
+	if f.followed || s.wantsDirectory(f.leaf) {
 		s.start.link = name
 		if name, err = s.walker.RealPath(name); err != nil {
 			return err

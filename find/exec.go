@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path"
 	"slices"
 	"strings"
 
@@ -62,10 +61,10 @@ func (s *search) operand(f *file, inDir bool) (dir, arg string) {
 	case f.depth > 0:
 		return f.dir, "./" + f.leaf
 	case s.start.base == "/":
-		return ".", "/"
+		return s.start.name, "/"
 	}
-	parent, _ := path.Split(strings.TrimRight(f.leaf, "/"))
-	dir, err := s.walker.Locate(s.walker.Work, parent+".")
+	parent := s.start.parent(strings.TrimRight(s.start.plain, "/"))
+	dir, err := s.locate(parent + ".")
 	if err != nil {
 		s.abortAt(f, about(parent, err))
 	}

@@ -127,11 +127,11 @@ func (p *parser) glob(_, pattern string) (*primary, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &primary{bind: func(*search) (test, error) {
+	return &primary{bind: func(s *search) (test, error) {
 		whole := newScanner(list.Machine().Program)
 		below := *whole
 		match := func(sc *scanner, prefix string, f *file, m *meter.Meter) bool {
-			c := sc.scan(prefix, f.leaf, m)
+			c := sc.scan(s.withSlashes(prefix), s.withSlashes(f.leaf), m)
 			if f.typ.IsDir() {
 				c = sc.Step(c, '/', m)
 			}
@@ -146,7 +146,7 @@ func (p *parser) glob(_, pattern string) (*primary, error) {
 
 // belowStart returns a file's prefix without the start path.
 func (s *search) belowStart(f *file) string {
-	return strings.TrimPrefix(f.prefix[len(s.start.typed):], "/")
+	return f.prefix[len(s.start.prefix):]
 }
 
 // regex reads -regex or -iregex, in the dialect of the last -regextype.

@@ -74,7 +74,7 @@ func (s *search) create(typed string) (*output, error) {
 	if !ok {
 		return nil, errReadOnly
 	}
-	if wantsDirectory(typed) {
+	if s.wantsDirectory(typed) {
 		return nil, syscall.EISDIR
 	}
 	name, err := s.locate(typed)

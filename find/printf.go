@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -149,7 +148,7 @@ func (s *search) pathField(verb byte, f *file) string {
 
 // field returns %f, %h or %P of a start path.
 func (st *start) field(verb byte) string {
-	switch text := st.typed; {
+	switch text := st.plain; {
 	case verb == 'f' && st.base != "/" && strings.HasSuffix(text, "/"):
 		return st.base + "/"
 	case verb == 'f':
@@ -158,8 +157,11 @@ func (st *start) field(verb byte) string {
 		if trimmed := strings.TrimRight(text, "/"); len(trimmed) > 1 { // GNU trims no shorter one
 			text = trimmed
 		}
-		dir, _ := path.Split(text)
-		return strings.TrimSuffix(cmp.Or(dir, "."), "/")
+		dir := st.parent(text)
+		if strings.HasSuffix(st.plain[:len(dir)], "/") {
+			return dir[:len(dir)-1]
+		}
+		return cmp.Or(dir, ".")
 	}
 	return ""
 }

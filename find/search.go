@@ -200,7 +200,7 @@ func (s *search) leave(w *waiting) {
 // wayInto returns the way into the directory f, or reports why there is none.
 func (s *search) wayInto(f *file, in *directory) (walk.Way, bool) {
 	if f.depth == 0 {
-		return s.walker.Start(s.start.name, strings.TrimSuffix(f.leaf, "/")+"/"), true
+		return s.walker.Start(s.start.name, s.start.prefix), true
 	}
 	way, levels, err := s.walker.Down(&in.Way, f.leaf, f.followed, f.info)
 	if levels > 0 {

@@ -6,9 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
-	"strings"
 	"sync"
 	"syscall"
+
+	"github.com/tameglob/tameglob/internal/fsnorm"
 )
 
 // portableHost is the layer of a Host on os.Root, which does the confining. It
@@ -60,13 +61,22 @@ func retrySwapped(op func() error) (err error) {
 // look describes the element of name that ends at end, in its directory.
 func (p *portableHost) look(dir *os.Root, name string, end int, follow bool) (fs.FileInfo, error) {
 	_, elem := split(name[:end])
-	// Windows would read these as another name, which a wrapper has not checked.
-	if runtime.GOOS == "windows" && elem != "." && (strings.ContainsAny(elem, `\:`) || strings.TrimRight(elem, ". ") != elem) {
-		return nil, errInvalid
+	if err := checkElement(elem); err != nil {
+		return nil, err
 	}
 	info, err := dir.Lstat(elem)
-	if err != nil || !follow || !isLink(info) {
-		return info, err
+	if err != nil {
+		return nil, err
+	}
+	// A short name is reported like a link to the long one, and is always followed.
+	// So the wrappers above decide on the long name.
+	if long, err := p.longName(name[:end]); err != nil {
+		return nil, err
+	} else if long != elem {
+		return nil, &linkError{rest: len(name) - end, target: long}
+	}
+	if !follow || !isLink(info) && !fsnorm.IsJunction(info) {
+		return info, nil
 	}
 	target, err := dir.Readlink(elem)
 	if Code(err) == "EINVAL" {
@@ -156,6 +166,11 @@ func (p *portableHost) stat(name string, follow bool) (info fs.FileInfo, err err
 }
 
 func (p *portableHost) readLink(name string) (string, error) {
+	if runtime.GOOS == "windows" {
+		if _, err := p.stat(name, false); err != nil { // a short name is no link
+			return "", err
+		}
+	}
 	_, err := p.stat(name, true)
 	if link := asLink(err); link != nil && link.rest == 0 {
 		return link.target, nil

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // An app is one run of the command. A subcommand reads ctx and opts, gets its
@@ -28,18 +29,19 @@ type app struct {
 	// These are set by start, once the flags are parsed.
 	started bool
 	ctx     context.Context
-	opts    *tameglob.Options // with the run's one Budget; openFS sets Dir and Home
+	opts    *tameglob.Options // with the run's one Budget; openFS sets Dir
 	cancel  context.CancelCauseFunc
 
-	inputs   inputs
-	closers  []io.Closer
-	hostRoot string     // the directory that the file system is, if it is the host
-	ending   sync.Mutex // never unlocked: the first to report ends the run
+	inputs  inputs
+	closers []io.Closer
+	machine *vfs.Machine        // nil unless the file system is the host
+	spell   func(string) string // gives a path of the walk the spelling of the patterns
+	ending  sync.Mutex          // never unlocked: the first to report ends the run
 }
 
 func newApp() *app {
 	log := newConsole(os.Stderr)
-	return &app{out: newOutput(stdout(), log), log: log, trouble: statusTrouble}
+	return &app{out: newOutput(stdout(), log), log: log, trouble: statusTrouble, spell: func(path string) string { return path }}
 }
 
 // start turns the flags into the run's options, budget and context.

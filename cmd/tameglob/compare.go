@@ -71,6 +71,7 @@ func (a *app) comparand(arg string, file bool) (glob.Comparable, error) {
 	if err := a.readPatternFile(&rules, arg); err != nil {
 		return nil, err
 	}
+	a.warnOfBackslashes(rules.patterns...)
 	a.showSlips(rules, a.textSlipsOf(rules))
 	return glob.CompileSet(rules.patterns, a.opts)
 }

@@ -125,7 +125,7 @@ func (a *app) warnf(format string, args ...any) {
 // skipUnreadable is an Options.OnError that warns of a refused permission and
 // goes on. Any other error ends the walk.
 func (a *app) skipUnreadable(path string, err error) error {
-	if errors.Is(err, fs.ErrPermission) {
+	if path = a.spell(path); errors.Is(err, fs.ErrPermission) {
 		a.warnf("cannot read %s: %s", brief.Quote(path), reason(err))
 	}
 	return skipSilently(path, err)

@@ -39,8 +39,8 @@ func (a *app) expand(words []string) error {
 		return err
 	}
 	a.warnOfBuckets(words)
-	a.opts.OnError = skipSilently
-	results, err := expand.Words(a.ctx, fsys, words, a.opts)
+	a.opts.OnError = func(path string, err error) error { return skipSilently(a.spell(path), err) }
+	results, err := a.expandWords(fsys, words)
 	if errors.Is(err, tameglob.ErrNoMatch) {
 		a.showHints(false, words...)
 	}

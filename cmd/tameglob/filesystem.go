@@ -1,10 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -12,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
 	"github.com/tameglob/tameglob/vfs"
 )
@@ -29,11 +28,11 @@ const (
 func (f *flags) onHost() bool { return f.root == "" && len(f.mounts) == 0 }
 
 // openFS returns the file system that the flags describe. It sets opts.Dir to
-// the real name of the working directory in it, and opts.Home. What it opens is
-// closed at the end of the run.
+// the real name of the working directory in it. What it opens is closed at
+// the end of the run.
 func (a *app) openFS(mode access) (fs.FS, error) {
 	open := a.openSources
-	if a.opts.Home = string(a.flags.home); a.flags.onHost() {
+	if a.flags.onHost() {
 		open = a.openHost
 	}
 	fsys, err := open(mode)
@@ -62,7 +61,7 @@ func (a *app) hide(fsys fs.FS) (fs.FS, error) {
 	if slices.Contains(a.flags.hide, "") {
 		return nil, usagef(`bad value "" for --hide: it is empty`)
 	}
-	set, err := expand.Hidden(a.ctx, fsys, a.flags.hide, a.opts)
+	set, err := a.hidden(fsys, hidingRulesOf(runtime.GOOS))
 	if err != nil {
 		return nil, fmt.Errorf("--hide: %w", err)
 	}
@@ -75,34 +74,55 @@ func (a *app) hide(fsys fs.FS) (fs.FS, error) {
 	}, nil), nil
 }
 
+// hidden compiles the --hide patterns for a system with these rules.
+func (a *app) hidden(fsys fs.FS, rules hidingRules) (*glob.Set, error) {
+	patterns, _, err := a.systemPatterns(a.flags.hide)
+	if err == nil {
+		err = a.setHome(patterns)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, pattern := range patterns {
+		if warning, err := rules.check(pattern); err != nil {
+			return nil, err
+		} else if warning != "" {
+			a.warnf("warning: %s", warning)
+		}
+	}
+	opts := *a.opts
+	opts.NoCaseGlob = opts.NoCaseGlob || rules.anyCase
+	return expand.Hidden(a.ctx, fsys, patterns, &opts)
+}
+
 func (a *app) badDirectory(err error) error {
 	if a.flags.dir == "" {
-		return fmt.Errorf("cannot find the working directory: %w", err)
+		return fmt.Errorf("cannot find the working directory: %s", reason(err))
 	}
 	return fmt.Errorf("cannot work in %s: %s", brief.Quote(string(a.flags.dir)), reason(err))
 }
 
-// openHost opens the whole host or, on Windows, the volume that the working
-// directory is on.
+// openHost opens the whole host.
 func (a *app) openHost(access) (fs.FS, error) {
-	dir, err := physical(string(a.flags.dir))
-	if err != nil {
-		return nil, a.badDirectory(err)
+	if err := a.openMachine(); err != nil {
+		return nil, err
 	}
-	volume := filepath.VolumeName(dir)
-	if a.opts.Dir, err = vfs.Clean("", filepath.ToSlash(dir[len(volume):])); err != nil {
-		return nil, a.badDirectory(err)
-	}
-	// With no home directory, or one on another volume, ~ is left alone.
-	if home, err := os.UserHomeDir(); err == nil && strings.EqualFold(filepath.VolumeName(home), volume) {
-		a.opts.Home = cmp.Or(a.opts.Home, filepath.ToSlash(home[len(filepath.VolumeName(home)):]))
-	}
-	a.hostRoot = volume + string(filepath.Separator)
-	return a.openDirectory(a.hostRoot)
+	a.opts.Dir = a.machine.Dir()
+	return a.machine, nil
 }
 
-// hostPath returns the system's path for a name, in a run on the host.
-func (a *app) hostPath(name string) string { return filepath.Join(a.hostRoot, name) }
+// openMachine sets a.machine, unless that has been done.
+func (a *app) openMachine() error {
+	if a.machine != nil {
+		return nil
+	}
+	machine, err := vfs.OpenMachine(string(a.flags.dir))
+	if err != nil {
+		return a.badDirectory(err)
+	}
+	a.machine, a.closers = machine, append(a.closers, machine)
+	return nil
+}
 
 // typed returns a name of the file system as the user would type it.
 func (a *app) typed(name string) string {
@@ -110,27 +130,6 @@ func (a *app) typed(name string) string {
 		return filepath.ToSlash(rel)
 	}
 	return name
-}
-
-// physical returns the absolute path, without links, of a directory of the
-// host. "" is the process's own.
-func physical(dir string) (path string, err error) {
-	switch {
-	case runtime.GOOS == "windows": // which applies .. to the text
-		path, err = filepath.Abs(dir)
-	case filepath.IsAbs(dir):
-		path = dir
-	default:
-		// os.Getwd would return $PWD, links and all.
-		if path, err = syscall.Getwd(); dir == "" {
-			return path, err
-		}
-		path += "/" + dir
-	}
-	if err != nil {
-		return "", err
-	}
-	return filepath.EvalSymlinks(path)
 }
 
 // openSources opens --root and each --mount.
@@ -160,7 +159,10 @@ func (a *app) openSources(mode access) (fsys fs.FS, err error) {
 
 // locate returns the name of a directory that the user typed.
 func (a *app) locate(fsys fs.FS, typed string) (string, error) {
-	typed = filepath.ToSlash(typed)
+	typed, err := a.fromSystem(typed)
+	if err != nil {
+		return "", err
+	}
 	if vfs.TraitsOf(fsys).NoLinks { // which spares a bucket the requests
 		return vfs.Clean(a.opts.Dir, typed)
 	}
@@ -169,7 +171,7 @@ func (a *app) locate(fsys fs.FS, typed string) (string, error) {
 
 func (a *app) mount(mounts *vfs.Mounts, spec string, mode access) error {
 	at, source, _ := strings.Cut(spec, "=")
-	if !strings.HasPrefix(at, "/") || source == "" {
+	if at = filepath.ToSlash(at); !strings.HasPrefix(at, "/") || source == "" {
 		return usagef("bad value %s for --mount: want /AT=SOURCE", brief.Quote(spec))
 	}
 	fsys, err := a.openSource(source, mode)

@@ -87,6 +87,11 @@ func (a *app) find(args []string) error {
 			}
 		}
 	}
+	for i := 1; i < len(args); i++ {
+		if word := args[i-1]; slices.Contains([]string{"-glob", "-path", "-ipath", "-wholename", "-iwholename"}, word) && trial.Uses(word) {
+			a.warnOfBackslashes(args[i])
+		}
+	}
 	// A database that is opened for reading has nothing writable in it.
 	fsys, err := a.openFS(access(trial.Writes() || trial.Uses("-writable")))
 	if err != nil {
@@ -107,6 +112,7 @@ func (a *app) find(args []string) error {
 func (a *app) findEnv(fsys fs.FS) find.Env {
 	env := find.Env{Stdout: a.out, Users: hostUsers{}, Groups: hostGroups{}}
 	env.Stdin, env.Stderr, env.FSType = os.Stdin, findStderr{a}, a.fsTypes(fsys)
+	env.FromSystem = a.fromSystem
 	env.Warn = func(message string) { a.warnf("%s", message) }
 	if a.out.terminal {
 		env.Escape = a.out.shown

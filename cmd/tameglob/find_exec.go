@@ -57,10 +57,6 @@ func (r *runner) run(ctx context.Context, dir string, argv []string) (bool, erro
 		return false, err
 	}
 	r.log.stopProgress()
-	hostDir, err := r.hostDir(dir)
-	if err != nil {
-		return false, err
-	}
 	program, err := lookProgram(argv[0])
 	if err != nil {
 		return false, err
@@ -68,7 +64,7 @@ func (r *runner) run(ctx context.Context, dir string, argv []string) (bool, erro
 	start := func(program string, argv []string) error {
 		cmd := exec.CommandContext(ctx, program)
 		cmd.Args, cmd.Stdin, cmd.Stdout, cmd.Stderr = argv, stdin, os.Stdout, os.Stderr
-		return r.runIn(hostDir, cmd)
+		return r.runIn(r.hostDir(dir), cmd)
 	}
 	if err = start(program, argv); errors.Is(err, syscall.ENOEXEC) { // a script with no #! line
 		err = start("/bin/sh", append([]string{"sh", "--", program}, argv[1:]...))
@@ -84,12 +80,11 @@ func (r *runner) run(ctx context.Context, dir string, argv []string) (bool, erro
 
 // hostDir returns the host's path for a directory of the file system, or "" for
 // the process's own.
-func (r *runner) hostDir(dir string) (string, error) {
+func (r *runner) hostDir(dir string) string {
 	if dir == r.opts.Dir && r.flags.dir == "" {
-		return "", nil
+		return ""
 	}
-	here, err := physical(string(r.flags.dir))
-	return filepath.VolumeName(here) + filepath.FromSlash("/"+dir), err
+	return r.machine.ToSystem(dir)
 }
 
 // shortPath is a length of path that every Unix takes: macOS stops at 1,024 bytes.

@@ -61,7 +61,7 @@ func (a *app) sourceOf(fsys fs.FS, name string, info fs.FileInfo) (source, below
 	below, longest := name, 0
 	for _, spec := range a.flags.mounts {
 		at, mounted, _ := strings.Cut(spec, "=")
-		at = strings.TrimSuffix(path.Clean(at), "/") + "/"
+		at = strings.TrimSuffix(path.Clean(filepath.ToSlash(at)), "/") + "/"
 		if rest, inside := strings.CutPrefix("/"+name+"/", at); inside && len(at) > longest {
 			source, below, longest = mounted, path.Clean("./"+rest), len(at)
 		}

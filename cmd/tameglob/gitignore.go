@@ -56,14 +56,14 @@ func (g *gitSettings) of(top, gitDir string) (expand.GitConfig, error) {
 
 func (g *gitSettings) read(top, gitDir string) (expand.GitConfig, error) {
 	if gitDir != "" {
-		gitDir = g.app.hostPath(gitDir)
+		gitDir = g.app.machine.ToSystem(gitDir)
 	}
 	settings, unread := gitconfig.Read(gitDir, g.budget)
 	config := expand.GitConfig{IgnoreCase: settings.IgnoreCase}
 	if settings.ExcludesFile == "" {
 		return config, unread
 	}
-	file := gitconfig.Beside(g.app.hostPath(top), settings.ExcludesFile)
+	file := gitconfig.Beside(g.app.machine.ToSystem(top), settings.ExcludesFile)
 	if config.ExcludesFile = g.excludes[file]; config.ExcludesFile != nil {
 		return config, unread
 	}

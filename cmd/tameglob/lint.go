@@ -49,6 +49,7 @@ func (a *app) lint(files, args []string) error {
 	// Slips get the warnings that list gives, and a line among the results for a
 	// script to find. An exclusion that never applies has such a line anyway, as a
 	// rule that changes nothing. A terminal need not show a slip twice.
+	a.warnOfBackslashes(rules.patterns...)
 	slips := a.textSlipsOf(rules)
 	warnings := slices.Clone(slips)
 	if a.out.terminal {

@@ -79,6 +79,12 @@ func (a *app) list(f *listFlags, args []string) error {
 	if err != nil {
 		return err
 	}
+	if rules.patterns, a.spell, err = a.systemPatterns(rules.patterns); err != nil {
+		return err
+	}
+	if err := a.translateIgnore(); err != nil {
+		return err
+	}
 	set, err := glob.CompileSet(rules.patterns, a.opts)
 	if err != nil {
 		return err
@@ -128,9 +134,9 @@ func (a *app) list(f *listFlags, args []string) error {
 			return err
 		}
 		if a.out.json {
-			err = a.out.path(e.Path, field{"type", typeName(e.Type())})
+			err = a.out.path(a.spell(e.Path), field{"type", typeName(e.Type())})
 		} else {
-			err = a.out.path(e.Path)
+			err = a.out.path(a.spell(e.Path))
 		}
 		if printed = true; err != nil {
 			return err

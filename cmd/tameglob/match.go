@@ -52,6 +52,7 @@ func (a *app) match(text string, args []string) error {
 			return err
 		}
 	}
+	a.warnOfBackslashes(text)
 	pattern, err := glob.Compile(text, a.opts)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/fileroots"
 	"github.com/tameglob/tameglob/internal/brief"
 )
@@ -36,6 +37,13 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 	fsys, err := a.openFS(forReading)
 	if err != nil {
 		return err
+	}
+	// They start in each root, so they have no use for a drive.
+	if patterns, _, err = expand.SystemPatterns(nil, patterns, a.opts); err != nil {
+		return fmt.Errorf("--pattern: %w", err)
+	}
+	if a.opts.Ignore, _, err = expand.SystemPatterns(nil, a.opts.Ignore, a.opts); err != nil {
+		return fmt.Errorf("--globignore: %w", err)
 	}
 	given := make([]fileroots.Root, len(specs))
 	for i, spec := range specs {

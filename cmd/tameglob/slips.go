@@ -10,6 +10,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // This file warns of slips: input that has a meaning, but gives a wrong list.
@@ -49,8 +50,12 @@ func (a *app) warnOfSlips(rules ruleList, dir string) {
 // textSlipsOf returns the slips in rules that are not for a walk. They are about
 // texts, which may well be URLs.
 func (a *app) textSlipsOf(rules ruleList) []glob.Slip {
-	dir, _ := physical(string(a.flags.dir)) // without it, a fix is only less likely to be the one meant
-	return slices.DeleteFunc(a.slipsOf(rules, filepath.ToSlash(dir)), func(s glob.Slip) bool { return s.Kind == glob.SlipURL })
+	dir := "" // without it, a fix is only less likely to be the one meant
+	if machine, err := vfs.OpenMachine(string(a.flags.dir)); err == nil {
+		dir = filepath.ToSlash(machine.ToSystem(machine.Dir()))
+		_ = machine.Close() // nothing was read
+	}
+	return slices.DeleteFunc(a.slipsOf(rules, dir), func(s glob.Slip) bool { return s.Kind == glob.SlipURL })
 }
 
 // showSlips prints the first slips, each with its place, and counts the others.

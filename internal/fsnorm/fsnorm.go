@@ -17,7 +17,7 @@ import (
 // It stays on a Windows junction, which is no file and must not be entered as
 // if it were a directory.
 func Info(info fs.FileInfo) fs.FileInfo {
-	if info == nil || info.Mode()&fs.ModeIrregular == 0 || isJunction(info) {
+	if info == nil || info.Mode()&fs.ModeIrregular == 0 || IsJunction(info) {
 		return info
 	}
 	mode := info.Mode() &^ fs.ModeIrregular

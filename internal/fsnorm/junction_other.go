@@ -4,4 +4,4 @@ package fsnorm
 
 import "io/fs"
 
-func isJunction(fs.FileInfo) bool { return false }
+func IsJunction(fs.FileInfo) bool { return false }

@@ -5,9 +5,9 @@ import (
 	"syscall"
 )
 
-// isJunction reports whether info is of a directory that stands for another,
+// IsJunction reports whether info is of a directory that stands for another,
 // and that package os therefore does not call a directory.
-func isJunction(info fs.FileInfo) bool {
+func IsJunction(info fs.FileInfo) bool {
 	data, ok := info.Sys().(*syscall.Win32FileAttributeData)
 	return ok && data != nil && !info.IsDir() && data.FileAttributes&syscall.FILE_ATTRIBUTE_DIRECTORY != 0
 }
