@@ -45,6 +45,7 @@ func OpenMachine(dir string) (*Machine, error) {
 		if err := m.addVolumes(filepath.ToSlash(volume), Host, filepath.Abs); err != nil {
 			return nil, errors.Join(pathError("open", dir, err), m.Close())
 		}
+		m.reader = &volumeReader{layer: m.inner, machine: m}
 	}
 	return m, nil
 }
@@ -100,26 +101,23 @@ func (m *Machine) FromSystem(path string) (string, error) {
 // ToSystem returns the absolute path, in the system's spelling, of a name in m.
 // Unlike [HostPath] it looks at no file, and leaves links as they are.
 func (m *Machine) ToSystem(name string) string {
+	volume := ""
+	if m != nil && m.volumes != nil {
+		volume, name = m.volumes.volumeOf(name)
+	}
 	if name == "." {
 		name = ""
 	}
-	if m == nil || m.volumes == nil {
-		return filepath.FromSlash("/" + name)
-	}
-	v := m.volumes
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	volume := v.root
-	if at, rest, _ := strings.Cut(name, "/"); v.mounted[at] != "" {
-		volume, name = v.mounted[at], rest
-	}
-	return strings.ReplaceAll(volume+"/"+name, "/", `\`)
+	return filepath.FromSlash(volume + "/" + name)
 }
 
 // Close releases the machine's directories, as [HostFS.Close] does.
 func (m *Machine) Close() error {
 	if m == nil {
 		return nil
+	}
+	if direct, ok := m.reader.(*volumeReader); ok {
+		direct.closed.Store(true)
 	}
 	err := m.host.Close()
 	if v := m.volumes; v != nil {
@@ -158,6 +156,16 @@ func (m *Machine) addVolumes(root string, open func(string) (*HostFS, error), ab
 	m.volumes = &volumes{root: root, work: m.dir, table: mounts.table, abs: abs, open: open, mounted: map[string]string{}}
 	m.host.root.volumes = m.volumes
 	return nil
+}
+
+// volumeOf returns the volume that a name is on, and its name there.
+func (v *volumes) volumeOf(name string) (volume, below string) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if at, _, _ := strings.Cut(name, "/"); v.mounted[at] != "" {
+		return v.mounted[at], relative(name, at)
+	}
+	return v.root, name
 }
 
 // translate is FromSystem for a path with slashes.

@@ -38,6 +38,7 @@ The exit status is 0 whether or not the path matches.`,
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			pattern, path := args[0], strings.Join(args[1:], "")
+			a.warnOfBackslashes(pattern)
 			e, err := glob.Explain(pattern, path, a.opts)
 			if err != nil {
 				return err
