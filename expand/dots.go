@@ -36,16 +36,16 @@ func (s *search) dots(d *directory, at automaton.Cursor) error {
 // mayPassRoot reports whether the rules start with more .. than the working
 // directory has parents. The last of them then lead where fewer do, as "../x"
 // leads to "x" at the root.
-func (s *search) mayPassRoot() bool {
+func (s *search) mayPassRoot() (bool, error) {
 	ups := 0
 	for c := s.machine.Step(s.machine.Start(), automaton.Here, s.meter); s.plan(c.State()).Up; ups++ {
 		c = s.machine.Step(s.machine.Step(c, automaton.Up, s.meter), '/', s.meter)
 	}
 	if ups == 0 {
-		return false
+		return false, nil
 	}
-	work, err := s.walker.RealPath(s.walker.Work) // the walk meets any error again
-	return err != nil || work == "." || ups > strings.Count(work, "/")+1
+	work, err := s.walker.RealWork()
+	return work == "" || work == "." || ups > strings.Count(work, "/")+1, err
 }
 
 // A visit is a directory in a state, or with no state a reported path.

@@ -120,7 +120,13 @@ func (s *search) run(fsys fs.FS) error {
 		*s.walker.Visits() = *s.visits
 		defer func() { *s.visits = *s.walker.Visits() }()
 	}
-	if !s.spelled && (s.machine.ClimbsBack() || s.mayPassRoot()) {
+	revisits := !s.spelled && s.machine.ClimbsBack()
+	if !s.spelled && !revisits {
+		if revisits, err = s.mayPassRoot(); err != nil {
+			return err
+		}
+	}
+	if revisits {
 		s.visited = map[visit]bool{}
 	}
 	for err = s.start(); err == nil; {

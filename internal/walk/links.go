@@ -15,6 +15,17 @@ func (r *Resolver) RealPath(name string) (string, error) {
 	return r.resolve(name, func(view fs.ReadLinkFS) (string, error) { return vfs.RealPath(view, name) })
 }
 
+// RealWork returns the real name of the working directory, or "" if the error
+// policy passes over the reason why that is not known. A refused permission is not
+// even told, since the walk may well get by without the name.
+func (r *Resolver) RealWork() (string, error) {
+	work, err := r.RealPath(r.Work)
+	if errors.Is(err, fs.ErrPermission) {
+		return "", nil
+	}
+	return work, r.Tolerate(".", err)
+}
+
 // resolve runs the link resolver of package vfs over the known links.
 func (r *Resolver) resolve(name string, run func(fs.ReadLinkFS) (string, error)) (string, error) {
 	if vfs.TraitsOf(r.fsys).NoLinks {

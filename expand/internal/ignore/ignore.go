@@ -7,6 +7,7 @@ package ignore
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -49,11 +50,11 @@ type Reader struct {
 // makes files.Work a real name.
 func NewReader(m *meter.Meter, files *walk.Resolver, settings *Settings) (*Reader, error) {
 	if settings.Git {
-		if work, err := files.RealPath(files.Work); err == nil {
-			files.Work = work
-		} else if files.Fatal(err) { // the walk meets any other error again
+		work, err := files.RealWork()
+		if err != nil {
 			return nil, err
 		}
+		files.Work = cmp.Or(work, files.Work)
 	}
 	return &Reader{Settings: settings, meter: m, files: files}, nil
 }
