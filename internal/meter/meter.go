@@ -29,7 +29,7 @@ type Meter struct {
 
 // New starts a call under the options' budget, or a new one from their limits.
 func New(ctx context.Context, opts *tameglob.Options) *Meter {
-	return &Meter{Budget: BudgetOf(opts), ctx: ctx}
+	return &Meter{Budget: BudgetOf(opts), ctx: Yielding(ctx)}
 }
 
 // For starts a call that has no context. A nil budget is the default limits.
@@ -51,7 +51,7 @@ func BudgetOf(opts *tameglob.Options) *tameglob.Budget {
 	return tameglob.NewBudget(opts.Limits)
 }
 
-// Context returns the call's context.
+// Context returns the call's context, as [Yielding] has it.
 func (m *Meter) Context() context.Context { return m.ctx }
 
 // Steps counts n steps and reports whether work may go on. Once it says no it

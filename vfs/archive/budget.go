@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/internal/meter"
 )
 
 // With the defaults a tree holds at most about 160 MiB of contents, as the
@@ -64,7 +65,7 @@ func (a *account) exceeded() error    { return &tameglob.LimitError{Limit: a.lim
 
 func newBudget(ctx context.Context, opts *Options) *budget {
 	b := &budget{
-		ctx:     ctx,
+		ctx:     meter.Yielding(ctx),
 		entries: account{limit: MaxArchiveEntries, max: cmp.Or(opts.MaxArchiveEntries, defaultMaxEntries)},
 		bytes:   account{limit: MaxArchiveBytes, max: cmp.Or(opts.MaxArchiveBytes, defaultMaxBytes)},
 	}
