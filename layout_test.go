@@ -10,12 +10,20 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tameglob/tameglob/internal/test/testkit"
 )
 
 const module = "github.com/tameglob/tameglob"
 
+func needGo(t *testing.T) {
+	_, err := exec.LookPath("go")
+	testkit.Need(t, err == nil, "the go command")
+}
+
 // dependencies returns all that the packages import, but for the standard library.
 func dependencies(t *testing.T, system string, packages ...string) []string {
+	needGo(t)
 	cmd := exec.Command("go", append([]string{"list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}"}, packages...)...)
 	cmd.Env = append(os.Environ(), "GOOS="+system, "GOARCH=amd64")
 	out, err := cmd.Output()
@@ -36,6 +44,7 @@ func TestCoreImportsOnlyTheStandardLibraryAndXSys(t *testing.T) {
 // imports returns the packages of this module that each one imports directly,
 // outside its tests, all without the module's path. The root package is ".".
 func imports(t *testing.T) map[string][]string {
+	needGo(t)
 	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").Output()
 	require.NoError(t, err)
 	all := map[string][]string{}

@@ -64,7 +64,7 @@ func TestSocketsAndFIFOsAreNeverOpened(t *testing.T) {
 func TestFileSystemSeesAtMostTheBudget(t *testing.T) {
 	r := testkit.NewRand(7)
 	refused := 0
-	for range 250 {
+	for range testkit.Rounds(250) {
 		files := r.Tree(80, true).Memory(t)
 		pattern := r.Pick("**", "**/*/", "*/*/a", r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}))
 		opts := &options{DotGlob: true, Follow: tameglob.Follow(r.IntN(3))}
@@ -97,7 +97,7 @@ func TestFileSystemSeesAtMostTheBudget(t *testing.T) {
 			refused++
 		}
 	}
-	assert.Greater(t, refused, 400)
+	assert.Greater(t, refused, testkit.Rounds(400))
 }
 
 func TestAnyWorkersGiveTheSamePathsAndError(t *testing.T) {

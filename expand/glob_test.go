@@ -100,7 +100,7 @@ func TestNamesThatDirFSCannotOpenAreAnError(t *testing.T) {
 func TestGlobAndWalkEqualAllPathsFilteredByMatch(t *testing.T) {
 	r := testkit.NewRand(5)
 	found := 0
-	for range 150 {
+	for range testkit.Rounds(150) {
 		fsys := r.Tree(60, false).Memory(t)
 		all := spelled(t, fsys)
 		filter := func(match func(string) bool, canMatchBelow func(string) bool) (want []string) {
@@ -138,7 +138,7 @@ func TestGlobAndWalkEqualAllPathsFilteredByMatch(t *testing.T) {
 			require.Equal(t, filter(set.Match, set.CanMatchBelow), got, "%q with %+v", rules, opts)
 		}
 	}
-	assert.Greater(t, found, 20_000)
+	assert.Greater(t, found, testkit.Rounds(20_000))
 }
 
 func breadthFirst(a, b string) int {
@@ -150,7 +150,7 @@ func breadthFirst(a, b string) int {
 
 func TestGlobFindsWhatWordsFinds(t *testing.T) {
 	r := testkit.NewRand(6)
-	for range 100 {
+	for range testkit.Rounds(100) {
 		fsys := r.Tree(50, true).Memory(t)
 		for range 40 {
 			pattern := r.Pattern(testkit.Syntax{Groups: true})

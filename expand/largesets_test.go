@@ -89,7 +89,7 @@ func TestTablesChangeNoWalk(t *testing.T) {
 	padding := "!" + strings.Repeat("z", 5000) // it excludes nothing, and makes a set large
 	r := testkit.NewRand(42)
 	found := 0
-	for range 40 {
+	for range testkit.Rounds(40) {
 		fsys := r.Tree(60, true).Memory(t)
 		for range 20 {
 			opts := r.Options()
@@ -103,5 +103,5 @@ func TestTablesChangeNoWalk(t *testing.T) {
 			found += len(want)
 		}
 	}
-	assert.Greater(t, found, 5000)
+	assert.Greater(t, found, testkit.Rounds(5000))
 }

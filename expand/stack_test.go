@@ -18,7 +18,7 @@ import (
 
 func TestOneTreeGivesOneAnswerOnEveryStack(t *testing.T) {
 	r := testkit.NewRand(9)
-	for range 25 {
+	for range testkit.Rounds(25) {
 		files := r.Tree(50, true)
 		host := testkit.Host(t, files.Disk(t))
 		never := func(string) bool { return false }

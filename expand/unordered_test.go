@@ -16,7 +16,7 @@ import (
 
 func TestUnorderedFindsTheSamePaths(t *testing.T) {
 	r := testkit.NewRand(41)
-	for range 200 {
+	for range testkit.Rounds(200) {
 		fsys := r.Tree(40, true).Memory(t)
 		rules := []string{r.Pattern(testkit.Syntax{Dots: true, Braces: true}), r.Pick("**", "*/*", "**/*.c"), "!" + r.Pattern(testkit.Syntax{})}
 		opts := &options{Workers: 1 + r.IntN(3), Follow: tameglob.Follow(r.IntN(3))}

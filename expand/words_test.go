@@ -72,7 +72,7 @@ func TestBracesAgreeWithLiveBash(t *testing.T) {
 
 func TestWordsTogetherEqualWordsAlone(t *testing.T) {
 	r := testkit.NewRand(4)
-	for range 300 {
+	for range testkit.Rounds(300) {
 		fsys, opts := r.Tree(40, true).Memory(t), r.Options()
 		var words, want []string
 		for range 1 + r.IntN(25) {
@@ -138,7 +138,7 @@ func TestHugeBracesAreRefusedBeforeAnyWordIsBuilt(t *testing.T) {
 // Compiled words are kept from call to call, which must not show.
 func TestARepeatedCallTakesTheSameSteps(t *testing.T) {
 	r := testkit.NewRand(6)
-	for range 200 {
+	for range testkit.Rounds(200) {
 		files := r.Tree(30, true)
 		fsys, other, shell := files.Memory(t), r.Tree(30, true).Memory(t), testkit.NewShell(files)
 		word := r.Pattern(testkit.Syntax{Dots: true})

@@ -75,7 +75,7 @@ func TestFindAllOnLongTexts(t *testing.T) {
 	r := testkit.NewRand(4)
 	for _, pattern := range []string{"@(a|a*b)", "a?(*(??)b)", "@(?|a*b|é*(???)c)", "?(a+([!c])b)", "@(a|é!(*c*)b)", "+(a|é)?(*c)"} {
 		m := compile(t, pattern, nil)
-		for range 30 {
+		for range testkit.Rounds(30) {
 			var s string
 			for range 4 {
 				s += r.Noise(50, "a", "a", "é", "x") + r.Pick("b", "c", "\xff", "")

@@ -170,7 +170,7 @@ func longestCaptures(parts []part, name string, from int, opts *tameglob.Options
 func TestCapturesAreTheLongestAndGiveThePathBack(t *testing.T) {
 	r := testkit.NewRand(31)
 	matches := 0
-	for range 2500 {
+	for range testkit.Rounds(2500) {
 		parts, opts := randomParts(r), &tameglob.Options{DotGlob: r.OneIn(3)}
 		var pattern string
 		for _, p := range parts {
@@ -201,7 +201,7 @@ func TestCapturesAreTheLongestAndGiveThePathBack(t *testing.T) {
 			require.Equal(t, name, back, pattern)
 		}
 	}
-	assert.Greater(t, matches, 2500)
+	assert.Greater(t, matches, testkit.Rounds(2500))
 }
 
 // Whatever the syntax, a path has captures if and only if it matches, and they
@@ -211,7 +211,7 @@ func TestEveryMatchHasCaptures(t *testing.T) {
 	tokens := strings.Fields(`a b a * * ** ? / / . .. [ ] ! @ ( ) @( !( *( ) | \`)
 	short := append(testkit.Every(4, "a", "/", "."), "[", "(a)", "a/b/a", "b", "ab")
 	matches := 0
-	for i := range 4000 {
+	for i := range testkit.Rounds(4000) {
 		pattern, paths := r.Pick("", "", "", "/")+r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}), short
 		if i%2 == 0 {
 			pattern = ""
@@ -240,7 +240,7 @@ func TestEveryMatchHasCaptures(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, matches, 10_000)
+	assert.Greater(t, matches, testkit.Rounds(10_000))
 }
 
 func captureSteps(t *testing.T, pattern, name string) int {

@@ -103,14 +103,14 @@ func TestCompareAgreesWithBruteForce(t *testing.T) {
 		return glob.MustCompile(pattern, opts), fmt.Sprintf("%q %+v", pattern, *opts)
 	}
 	seen := map[glob.Relation]int{}
-	for range 6000 {
+	for range testkit.Rounds(6000) {
 		a, textA := side()
 		b, textB := side()
 		seen[checkAgainstBruteForce(t, a, b, paths, textA+" and "+textB)]++
 	}
 	t.Log(len(paths), "paths:", seen)
 	for _, relation := range []glob.Relation{glob.Equal, glob.Subset, glob.Superset, glob.Overlap, glob.Disjoint} {
-		assert.Greater(t, seen[relation], 30, relation)
+		assert.Greater(t, seen[relation], testkit.Rounds(30), relation)
 	}
 }
 
@@ -127,7 +127,7 @@ func TestCompareAgreesWithBruteForceOutsideASCII(t *testing.T) {
 		fold := r.OneIn(3)
 		return glob.MustCompile(text, &tameglob.Options{NoCaseGlob: fold}), fmt.Sprintf("%q fold=%v", text, fold)
 	}
-	for range 500 {
+	for range testkit.Rounds(500) {
 		a, textA := pattern()
 		b, textB := pattern()
 		checkAgainstBruteForce(t, a, b, paths, textA+" and "+textB)

@@ -19,7 +19,7 @@ var likeDoublestar = &tameglob.Options{DotGlob: true, NoExtGlob: true}
 func TestDoublestarAgreesOnTheSharedSyntax(t *testing.T) {
 	r := testkit.NewRand(17)
 	matches, differences := 0, 0
-	for range 5000 {
+	for range testkit.Rounds(5000) {
 		var segments []string
 		for range 1 + r.IntN(4) {
 			segment := r.Noise(2, "a", "b", "?", "é", "[a-c]", "[!a]", "[^b]", "{a,b}", "{a,{b,c}}", `\*`, ".c")
@@ -53,7 +53,7 @@ func TestDoublestarAgreesOnTheSharedSyntax(t *testing.T) {
 		}
 	}
 	t.Logf("%d matches in common, %d listed differences", matches, differences)
-	assert.Greater(t, matches, 10_000)
+	assert.Greater(t, matches, testkit.Rounds(10_000))
 }
 
 // The rows of the table in docs/migrating.md.

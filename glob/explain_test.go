@@ -129,7 +129,7 @@ func TestExplainSaysWhereAPathFails(t *testing.T) {
 func TestExplainAgreesWithMatch(t *testing.T) {
 	r := testkit.NewRand(3)
 	kinds := map[glob.MismatchKind]int{}
-	for range 20000 {
+	for range testkit.Rounds(20000) {
 		pattern, opts := smallPattern(r), smallOptions(r)
 		switch r.IntN(8) {
 		case 0:

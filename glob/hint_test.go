@@ -82,7 +82,7 @@ func TestHintsLeaveCorrectPatternsAlone(t *testing.T) {
 		assert.Empty(t, hintsOf(t, pattern, glob.HintContext{}, nil), pattern)
 	}
 	r := testkit.NewRand(1)
-	for range 2000 {
+	for range testkit.Rounds(2000) {
 		pattern := glob.Escape("x" + r.Noise(8, "a", "*", "?", "[", "]", "{", "}", "(", ")", "|", ",", "!", "@", "/", `\`, "-", ":") + "x")
 		require.Empty(t, hintsOf(t, pattern, glob.HintContext{NoMatch: !strings.Contains(pattern, `\`)}, nil), pattern)
 	}
@@ -129,7 +129,7 @@ var syntaxSoup = []string{
 
 func TestHintsOfAnyTextAreInsideItAndPrintable(t *testing.T) {
 	r := testkit.NewRand(2)
-	for range 20000 {
+	for range testkit.Rounds(20000) {
 		pattern := r.Noise(10, syntaxSoup...)
 		opts := r.Options()
 		opts.Limits.MaxMatchSteps = 1_000_000 // a few products of braces pass this

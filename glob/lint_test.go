@@ -42,7 +42,7 @@ func TestLintAgreesWithCompareAndDecide(t *testing.T) {
 	r := testkit.NewRand(6)
 	paths := shortPaths(4, "a", "b", "c", ".", "/")
 	seen := map[glob.FindingKind]int{}
-	for range 1000 {
+	for range testkit.Rounds(1000) {
 		rules, opts := smallRules(r, 6), r.Options()
 		if r.OneIn(10) {
 			rules = append(rules, "a/[b-a]")

@@ -123,7 +123,7 @@ func randomPath(r testkit.Rand) string {
 func TestMatchAgreesWithTheReference(t *testing.T) {
 	r := testkit.NewRand(10)
 	matches := 0
-	for range 4000 {
+	for range testkit.Rounds(4000) {
 		pattern, opts := r.Pick("", "", "", "", "", "/")+r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}), r.Options()
 		check := everyWay(t, pattern, opts)
 		for range 12 {
@@ -135,7 +135,7 @@ func TestMatchAgreesWithTheReference(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, matches, 1500)
+	assert.Greater(t, matches, testkit.Rounds(1500))
 }
 
 // Braces are text to bash, so they may cut through any other syntax.
@@ -143,7 +143,7 @@ func TestBracesAnywhereMeanTheirWords(t *testing.T) {
 	r := testkit.NewRand(11)
 	tokens := strings.Fields(`a b a * * ? / . [ ] ! @ ( ) @( !( *( ) | - \ [:alpha:]`)
 	paths := append(testkit.Every(3, "a", "b", "/", "."), "[", "]", "(a)", "@", "!", "a)", "[a", "a|b", "-", "@(", `\`, "a/b/a")
-	for range 2500 {
+	for range testkit.Rounds(2500) {
 		var pattern string
 		for range 1 + r.IntN(3) {
 			pattern += r.Noise(2, tokens...) + "{" + r.Noise(2, tokens...) + "," + r.Noise(3, append(tokens, "{a,}", "{(,*}")...) + "}"
@@ -170,7 +170,7 @@ func TestBracesAnywhereMeanTheirWords(t *testing.T) {
 
 func TestLongSequencesMatchExactlyTheirItems(t *testing.T) {
 	r := testkit.NewRand(12)
-	for range 60 {
+	for range testkit.Rounds(60) {
 		format := r.Pick("%d", "%d", "%04d", "%05d")
 		pattern := fmt.Sprintf("{"+format+".."+format+"}", r.IntN(290)-145, r.IntN(290)-145)
 		words, ok := testkit.Spell(pattern)
@@ -193,7 +193,7 @@ func TestLongSequencesMatchExactlyTheirItems(t *testing.T) {
 func TestEscape(t *testing.T) {
 	r := testkit.NewRand(13)
 	text := rapid.OneOf(rapid.String(), rapid.Map(rapid.SliceOf(rapid.Byte()), func(b []byte) string { return string(b) }))
-	for i := range 6000 {
+	for i := range testkit.Rounds(6000) {
 		s := r.Noise(7, strings.Fields(`a b . .. / * ? [ ] { } ( ) , | ! @ + \ ~ - é 1`)...)
 		if i%3 == 0 {
 			s = text.Example(i)

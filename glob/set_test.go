@@ -40,7 +40,7 @@ func TestSet(t *testing.T) {
 func TestSetAgreesWithTheReference(t *testing.T) {
 	r := testkit.NewRand(14)
 	decided := 0
-	for range 600 {
+	for range testkit.Rounds(600) {
 		opts := r.Options()
 		var list []string
 		for range 1 + r.IntN(1+r.IntN(50)) {
@@ -74,7 +74,7 @@ func TestSetAgreesWithTheReference(t *testing.T) {
 			require.Equal(t, included, warm, "%q against %q", list, path)
 		}
 	}
-	assert.Greater(t, decided, 1500)
+	assert.Greater(t, decided, testkit.Rounds(1500))
 }
 
 func TestIgnoreFile(t *testing.T) {

@@ -156,7 +156,7 @@ func TestRightRulesHaveNoSlips(t *testing.T) {
 func TestAnExclusionThatIsSaidNeverToApplyChangesNoPath(t *testing.T) {
 	r := testkit.NewRand(6)
 	reported := 0
-	for range 4000 {
+	for range testkit.Rounds(4000) {
 		rule := func() string {
 			return r.Pick("", "", "", "/", "../", "./", "{/,}", "{..,a}/", "../../") +
 				r.Noise(5, "a", "b", "A", "a/", "b/", "/", "*", "*/", "**/", "**", "?", ".", "..", "{a,b/}", "{,/}", "{a,b}{1..20}", "!(a)", "[ab]")
@@ -176,13 +176,13 @@ func TestAnExclusionThatIsSaidNeverToApplyChangesNoPath(t *testing.T) {
 			reported++
 		}
 	}
-	assert.Greater(t, reported, 1000)
+	assert.Greater(t, reported, testkit.Rounds(1000))
 }
 
 func TestSlipsOfAnyTextArePrintable(t *testing.T) {
 	r := testkit.NewRand(7)
 	tokens := append([]string{" #", "#", "\t", "ab://"}, syntaxSoup...)
-	for range 3000 {
+	for range testkit.Rounds(3000) {
 		slips, err := glob.Slips([]string{r.Noise(6, tokens...), "!" + r.Noise(6, tokens...)}, r.Options())
 		if err != nil {
 			require.ErrorIs(t, err, tameglob.ErrLimit)

@@ -70,7 +70,7 @@ func TestSplitKeepsTheMatchesOfAWalk(t *testing.T) {
 	r := testkit.NewRand(4)
 	const start = "1/2/3/4" // so deep that no .. reaches the root
 	cutWithMatches := 0
-	for range 40 {
+	for range testkit.Rounds(40) {
 		tree := r.Tree(60, false)
 		fsys := tree.Under(start).Memory(t)
 		for range 60 {
@@ -113,13 +113,13 @@ func TestSplitKeepsTheMatchesOfAWalk(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, cutWithMatches, 500)
+	assert.Greater(t, cutWithMatches, testkit.Rounds(500))
 }
 
 // Compare is exact over all paths, so this holds for patterns that nobody means.
 func TestSplitOfAnyTextCanBeJoinedAgain(t *testing.T) {
 	r := testkit.NewRand(5)
-	for range 3000 {
+	for range testkit.Rounds(3000) {
 		pattern := r.Noise(9, "a", "a/", "/", "/", ".", "..", "*", "[", "]", "{", "}", ",", "{1..2}", "@(", ")", `\`)
 		dir, rest := glob.Split(pattern, nil)
 		if dir == "." || rest == "." { // a/.. needs no slash to be a directory

@@ -66,7 +66,7 @@ func TestValidatePassesWhatCanBeMeant(t *testing.T) {
 	assert.NoError(t, glob.Validate("@(a", &tameglob.Options{NoExtGlob: true}))
 	assert.NoError(t, glob.Validate("[z-a][", &tameglob.Options{NoGlob: true}))
 	r := testkit.NewRand(3)
-	for range 2000 {
+	for range testkit.Rounds(2000) {
 		pattern := glob.Escape(r.Noise(8, syntaxSoup...))
 		require.NoError(t, glob.Validate(pattern, nil), pattern)
 	}

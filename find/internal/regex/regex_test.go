@@ -48,7 +48,7 @@ func TestProgramsAgreeWithTheEngines(t *testing.T) {
 	atoms := []string{"a", "b", "ab", ".", ".", ".*", "(?s:.)", "[^a]", "[a/é]", `\w`, `\pL`, "(?i:É)", "(?i:k)", `\b`, `\B`, "^", "$", "(?m:^)", "(?m:$)", `\n`}
 	repeats := []string{"", "", "", "*", "+", "?", "*?", "{2}", "{0}", "{1,3}", "{2,}"}
 	matched, programs := 0, 0
-	for i := range 1500 {
+	for i := range testkit.Rounds(1500) {
 		pattern := randomPattern(r, 2, atoms, repeats)
 		reference := regexp.MustCompile(`\A(?:` + pattern + `)\z`).MatchString
 		if i%2 == 1 {
@@ -76,8 +76,8 @@ func TestProgramsAgreeWithTheEngines(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, programs, 1400)
-	assert.Greater(t, matched, 4000)
+	assert.Greater(t, programs, testkit.Rounds(1400))
+	assert.Greater(t, matched, testkit.Rounds(4000))
 }
 
 func TestOnlyReferencesAndLookAroundBacktrack(t *testing.T) {
