@@ -2,13 +2,13 @@ package vfs_test
 
 import (
 	"io/fs"
-	"runtime"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 	"github.com/tameglob/tameglob/vfs/vfstest"
 )
@@ -60,7 +60,9 @@ func TestWrappersConform(t *testing.T) {
 }
 
 func TestHostConforms(t *testing.T) {
-	opts := &vfstest.Options{UTF8Only: runtime.GOOS != "linux"}
+	opts := &vfstest.Options{
+		UTF8Only: !testkit.Has(testkit.ByteNames), NoModes: !testkit.Has(testkit.Modes), NoLinks: !testkit.Has(testkit.AbsoluteLinks),
+	}
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		store := func() vfs.WriteFS { return host(t.TempDir()) }
 		conforms(t, opts, store, same)

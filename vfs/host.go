@@ -2,7 +2,9 @@ package vfs
 
 import (
 	"io/fs"
+	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync/atomic"
 
@@ -26,6 +28,13 @@ type HostFS struct {
 // and reads back as it was given.
 //
 // If dir is the root of the machine, links are as the system has them.
+//
+// On WebAssembly the promise is weaker. It holds for the links that are there,
+// and for all that is done through this Host. But wazero and node find each file
+// by its whole path, so another program that swaps a directory for a link during
+// a call can lead that call outside dir. Once dir itself has been moved, calls
+// fail with ESTALE. WASI has no modes or owners, and refuses to make a link with
+// an absolute target. docs/platforms.md has the details.
 func Host(dir string) (*HostFS, error) { return newHost(dir, openHost) }
 
 // A hostOpener fills in the layers of a HostFS and the way to close them.
@@ -37,7 +46,7 @@ func physical(path string) (_ string, err error) {
 		return "", errEmpty
 	}
 	// Links are resolved before ".." is, as the system does.
-	if path, err = filepath.EvalSymlinks(path); err != nil || filepath.IsAbs(path) {
+	if path, err = evalLinks(path); err != nil || filepath.IsAbs(path) {
 		return path, err
 	}
 	if !filepath.IsLocal(path) && !strings.HasPrefix(path, "..") {
@@ -45,9 +54,22 @@ func physical(path string) (_ string, err error) {
 	}
 	cwd, err := filepath.Abs(".")
 	if err == nil {
-		cwd, err = filepath.EvalSymlinks(cwd)
+		cwd, err = evalLinks(cwd)
 	}
 	return filepath.Join(cwd, path), err
+}
+
+// evalLinks is filepath.EvalSymlinks, except that it takes a path in a WASI
+// runtime's mount as it is if it must. With only /srv/data mounted, there is no
+// /srv to look at.
+func evalLinks(path string) (string, error) {
+	resolved, err := filepath.EvalSymlinks(path)
+	if err != nil && runtime.GOOS == "wasip1" {
+		if _, statErr := os.Stat(path); statErr == nil {
+			return filepath.Clean(path), nil
+		}
+	}
+	return resolved, err
 }
 
 func newHost(dir string, open hostOpener) (*HostFS, error) {

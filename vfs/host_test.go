@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -53,6 +54,11 @@ func TestHostIsConfined(t *testing.T) {
 				"back-out": "-> " + top + "/root/../out", "slash": "-> /", "twin": "-> /tameglob-twin",
 			}
 			files{"out/x": "secret", "root2/x": "secret", "root/mine": "", "root/tameglob-twin/x": ""}.onDisk(t, top)
+			if !testkit.Has(testkit.AbsoluteLinks) { // then they climb to the machine's root
+				for name, way := range ways {
+					ways[name] = strings.Replace(way, "-> /", "-> "+strings.Repeat("../", strings.Count(top, "/")+1), 1)
+				}
+			}
 			ways.onDisk(t, top+"/root")
 			before := snapshot(t, os.DirFS(top), true)
 			fsys := wrap(t, host(top+"/root"))
@@ -82,7 +88,9 @@ func TestHostIsConfined(t *testing.T) {
 			// A hard link to a link, or a moved one, is as broken as the first.
 			require.NoError(t, fsys.Link("abs-file", "hard"))
 			require.NoError(t, fsys.Rename("twin", "moved"))
-			require.NoError(t, fsys.Symlink(top+"/out/x", "own"))
+			if testkit.Has(testkit.AbsoluteLinks) {
+				require.NoError(t, fsys.Symlink(top+"/out/x", "own"))
+			}
 			for _, name := range []string{"hard", "moved", "own"} {
 				wantCode(t, "ENOENT", errOf(fs.Stat(fsys, name)), kind, name)
 			}
@@ -96,6 +104,7 @@ func TestHostIsConfined(t *testing.T) {
 }
 
 func TestHostAbsoluteLinksInside(t *testing.T) {
+	testkit.NeedFeature(t, testkit.AbsoluteLinks)
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		top := t.TempDir()
 		files{
@@ -125,6 +134,7 @@ func TestHostAbsoluteLinksInside(t *testing.T) {
 }
 
 func TestHostOnTheWholeMachine(t *testing.T) {
+	testkit.NeedFeature(t, testkit.AbsoluteLinks)
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		top, err := filepath.EvalSymlinks(t.TempDir())
 		require.NoError(t, err)
@@ -159,9 +169,13 @@ func TestLinksSwappedMeanwhile(t *testing.T) {
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		for kind, secret := range map[string]string{"outside": "out", "shadowed": "root/hidden"} {
 			top := t.TempDir()
+			absolute := top
+			if !testkit.Has(testkit.AbsoluteLinks) {
+				absolute = ".."
+			}
 			files{
 				secret + "/x": "secret", secret + "/secret": "", "root/d/x": "public", "root/f": "public",
-				"root/d.link": "-> ../" + strings.Replace(secret, "root/", "", 1), "root/f.link": "-> " + top + "/" + secret + "/x",
+				"root/d.link": "-> ../" + strings.Replace(secret, "root/", "", 1), "root/f.link": "-> " + absolute + "/" + secret + "/x",
 			}.onDisk(t, top)
 			var fsys vfs.WriteFS = host(top + "/root")
 			if kind == "shadowed" {
@@ -183,7 +197,7 @@ func TestLinksSwappedMeanwhile(t *testing.T) {
 					runtime.Gosched()
 				}
 			})
-			for found, i := 0, 0; i < 1000 || found < 20 || swaps.Load() < 200; i++ {
+			for found, i := 0, 0; i < testkit.Rounds(1000) || found < 20 || swaps.Load() < int64(testkit.Rounds(200)); i++ {
 				for _, name := range []string{"d/x", "f"} {
 					if data, err := fs.ReadFile(fsys, name); err == nil {
 						found++
@@ -203,6 +217,7 @@ func TestLinksSwappedMeanwhile(t *testing.T) {
 }
 
 func TestHostFollowsItsDirectory(t *testing.T) {
+	testkit.NeedFeature(t, testkit.Descriptors)
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		top := files{"root/d/x": "mine", "other/d/x": "secret"}.onDisk(t, t.TempDir())
 		h := host(top + "/root")
@@ -219,6 +234,7 @@ func TestHostFollowsItsDirectory(t *testing.T) {
 }
 
 func TestHostDeeperThanPathMax(t *testing.T) {
+	testkit.NeedFeature(t, testkit.Descriptors)
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		h := host(t.TempDir())
 		half := strings.Repeat(strings.Repeat("d", 200)+"/", 22)

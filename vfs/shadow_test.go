@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -64,7 +65,11 @@ func TestShadowHasNoWayRound(t *testing.T) {
 		require.NoError(t, write(s, "new/planted", ""))
 		wantCode(t, "EACCES", s.Rename("new", "empty"), "plant one by a rename")
 		require.NoError(t, s.Rename("new", "newer"))
-		require.NoError(t, s.Symlink("/app/conf/keys/x", "own"))
+		target := "/app/conf/keys/x"
+		if !testkit.Has(testkit.AbsoluteLinks) {
+			target = target[1:]
+		}
+		require.NoError(t, s.Symlink(target, "own"))
 		wantCode(t, "ENOENT", errOf(s.ReadFile("own")))
 		copied := newMemory()
 		require.NoError(t, vfs.Copy(copied, ".", s, "."))

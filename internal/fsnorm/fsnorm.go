@@ -6,6 +6,7 @@ package fsnorm
 import (
 	"errors"
 	"io/fs"
+	"reflect"
 	"syscall"
 )
 
@@ -15,8 +16,11 @@ import (
 // are read and listed like any other.
 //
 // It stays on a Windows junction, which is no file and must not be entered as
-// if it were a directory.
+// if it were a directory. Under WASI, a FIFO gets the type that package os omits.
 func Info(info fs.FileInfo) fs.FileInfo {
+	if info != nil && isPipe(info) {
+		return withMode{info, info.Mode() | fs.ModeNamedPipe}
+	}
 	if info == nil || info.Mode()&fs.ModeIrregular == 0 || IsJunction(info) {
 		return info
 	}
@@ -43,11 +47,21 @@ func Stat(info fs.FileInfo, err error) (fs.FileInfo, error) {
 	return Info(info), nil
 }
 
+// osEntry is the type of the entries that package os lists under WASI. Those of
+// other file systems are not asked for their Info, which may cost a request.
+const osEntry = "*os.unixDirent"
+
 // Type returns the type bits of a directory's entry, as [Info] would have them.
 // If it had to ask for the entry's description, it returns that too. The type is
 // [fs.ModeIrregular] if there was none to be had.
 func Type(e fs.DirEntry) (fs.FileMode, fs.FileInfo) {
 	switch typ := e.Type().Type(); { // some put the permissions there too
+	case typ == 0 && pipesLookRegular && reflect.TypeOf(e).String() == osEntry:
+		// Package os has asked already, for a FIFO and for all that an os.Root lists.
+		if info, err := e.Info(); err == nil && isPipe(info) {
+			return fs.ModeNamedPipe, Info(info)
+		}
+		return typ, nil
 	case typ&fs.ModeIrregular == 0:
 		return typ, nil
 	case typ != fs.ModeIrregular:

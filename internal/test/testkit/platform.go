@@ -22,6 +22,12 @@ const (
 	Threads   Feature = "second thread"
 	Links     Feature = "symbolic links"
 	Modes     Feature = "Unix permission bits"
+	// AbsoluteLinks is the making of links whose target starts with a slash,
+	// which WASI forbids.
+	AbsoluteLinks Feature = "way to make a link with an absolute target"
+	// Descriptors hold on to an open directory, wherever it is moved and however
+	// long its path. wazero and node keep only the path.
+	Descriptors Feature = "directory descriptors"
 	// ByteNames are file names of any bytes but the slash and NUL, which are
 	// the same name only if they are the same bytes: "a", "A", "*" and "\xff".
 	ByteNames Feature = "file names of arbitrary bytes"
@@ -34,14 +40,16 @@ func Has(f Feature) bool {
 		return true
 	}
 	switch f {
-	case Processes, Threads:
+	case Processes, Threads, Descriptors:
 		return runtime.GOARCH != "wasm"
 	case Links:
 		return makesLinks()
+	case AbsoluteLinks:
+		return makesLinks() && runtime.GOOS != "wasip1"
 	case Modes:
 		return runtime.GOOS != "windows" && runtime.GOOS != "wasip1"
 	case ByteNames:
-		return runtime.GOOS == "wasip1" // wazero passes the bytes on to Linux; node decodes them
+		return false // even WebAssembly on Linux takes only UTF-8
 	}
 	panic("testkit: unknown feature " + f)
 }
@@ -102,6 +110,9 @@ func lacking(entry string, spelled map[string]string) Feature {
 	name, target, isLink := strings.Cut(entry, " -> ")
 	if isLink && !Has(Links) {
 		return Links
+	}
+	if strings.HasPrefix(target, "/") && !Has(AbsoluteLinks) {
+		return AbsoluteLinks
 	}
 	if Has(ByteNames) {
 		return ""
