@@ -47,6 +47,11 @@ func (w *Walker[S]) chargeScreen(t *task[S]) error {
 	return nil
 }
 
-// Screened reports whether entries of the current directory were dropped before
-// Read could show them.
-func (w *Walker[S]) Screened() bool { return w.current.dropped }
+// Screened reports whether entries of the current directory may have been dropped
+// before Read could show them, by a screen or by the sieve. It then has some.
+func (w *Walker[S]) Screened() bool {
+	if n := w.currentNode(); n != nil && n.seen > 0 {
+		return true
+	}
+	return w.current.dropped
+}
