@@ -1,9 +1,10 @@
 package main
 
 import (
-	"errors"
+	"os"
 	"path/filepath"
 	"testing"
+	"testing/fstest"
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
@@ -12,21 +13,17 @@ import (
 
 // TestWindowsScript runs the command on paths in Windows's spelling.
 func TestWindowsScript(t *testing.T) {
+	other := emptyDrive(t) + `\`
+	require.NoError(t, os.CopyFS(other, fstest.MapFS{"d/o.txt": {}}))
 	testscript.Run(t, testscript.Params{
 		Files:               []string{filepath.Join("testdata", "windows.txtar")},
 		RequireExplicitExec: true,
+		ContinueOnError:     true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SLASHED", filepath.ToSlash(env.WorkDir))
 			env.Setenv("DRIVE", filepath.VolumeName(env.WorkDir))
-			drive, err := freeDrive()
-			if err != nil {
-				return err
-			}
-			env.Setenv("OTHER", drive+`\`)
-			// This is what subst does.
-			name, target := windows.StringToUTF16Ptr(drive), windows.StringToUTF16Ptr(filepath.Join(env.WorkDir, "other"))
-			env.Defer(func() { require.NoError(t, windows.DefineDosDevice(windows.DDD_REMOVE_DEFINITION, name, nil)) })
-			return windows.DefineDosDevice(0, name, target)
+			env.Setenv("OTHER", other)
+			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status":    scriptStatus,
@@ -36,14 +33,23 @@ func TestWindowsScript(t *testing.T) {
 	})
 }
 
-func freeDrive() (string, error) {
-	used, err := windows.GetLogicalDrives()
-	for letter := 'T'; letter > 'D' && err == nil; letter-- {
-		if used&(1<<(letter-'A')) == 0 {
-			return string(letter) + ":", nil
-		}
+// emptyDrive returns a drive, such as "T:", that is the test's own. It makes one as
+// subst does. Wine cannot, so .ci/wine makes it and names it.
+func emptyDrive(t *testing.T) string {
+	if drive := os.Getenv("TAMEGLOB_EMPTY_DRIVE"); drive != "" {
+		return drive
 	}
-	return "", errors.Join(errors.New("no drive letter is free"), err)
+	used, err := windows.GetLogicalDrives()
+	require.NoError(t, err)
+	letter := 'T'
+	for used&(1<<(letter-'A')) != 0 {
+		letter--
+		require.Greater(t, letter, 'C', "no drive letter is free")
+	}
+	name := windows.StringToUTF16Ptr(string(letter) + ":")
+	require.NoError(t, windows.DefineDosDevice(0, name, windows.StringToUTF16Ptr(t.TempDir())))
+	t.Cleanup(func() { require.NoError(t, windows.DefineDosDevice(windows.DDD_REMOVE_DEFINITION, name, nil)) })
+	return string(letter) + ":"
 }
 
 // scriptShortName is "shortname FILE VAR": it sets VAR to the 8.3 name of the file.
