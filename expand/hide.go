@@ -3,6 +3,7 @@ package expand
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -17,6 +18,7 @@ import (
 	"github.com/tameglob/tameglob/internal/rules"
 	"github.com/tameglob/tameglob/internal/syntax"
 	"github.com/tameglob/tameglob/internal/walk"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // Hidden compiles patterns, as a person would type them in opts.Dir, into a set
@@ -37,13 +39,20 @@ func Hidden(ctx context.Context, fsys fs.FS, patterns []string, opts *tameglob.O
 	if err != nil {
 		return nil, err
 	}
+	anchor := func(typed string) (string, error) {
+		name, err := r.Anchor(r.Work, typed)
+		if err != nil || runtime.GOOS != "windows" {
+			return name, err
+		}
+		return trueName(vfs.WithContext(m.Context(), fsys), r, name)
+	}
 	var anchored []string
 	add := func(word string) bool {
 		if opts.Home != "" && (word == "~" || strings.HasPrefix(word, "~/")) {
 			word = glob.Escape(opts.Home) + word[1:]
 		}
 		if word != "" {
-			anchored, err = appendAnchored(anchored, word, r, m)
+			anchored, err = appendAnchored(anchored, word, anchor, m)
 		}
 		return err == nil
 	}
@@ -61,9 +70,26 @@ func Hidden(ctx context.Context, fsys fs.FS, patterns []string, opts *tameglob.O
 	return glob.CompileSet(anchored, &tameglob.Options{DotGlob: true, NoCaseGlob: opts.NoCaseGlob, NoBraces: true, Budget: m.Budget})
 }
 
+// trueName resolves the short names and junctions of Windows in as much of name as
+// exists. They are no links to Lstat, so only the file system itself sees through them.
+func trueName(fsys fs.FS, r *walk.Resolver, name string) (string, error) {
+	for dir := name; dir != "."; dir = path.Dir(dir) {
+		if err := r.Charge(); err != nil {
+			return "", err
+		}
+		actual, err := vfs.RealPath(fsys, dir)
+		if err == nil {
+			return path.Join(actual, name[len(dir):]), nil
+		} else if !walk.Missing(err) && !errors.Is(err, fs.ErrPermission) {
+			return "", err
+		}
+	}
+	return name, nil
+}
+
 // appendAnchored appends a word as a rule from the root: in the directory w,
 // with l -> /x, "l/*.key" becomes "./x/*.key".
-func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.Meter) ([]string, error) {
+func appendAnchored(anchored []string, word string, anchor func(typed string) (string, error), m *meter.Meter) ([]string, error) {
 	const byteCost = 64 // so the default limit allows 8 MB of words
 	if !m.Steps(byteCost * len(word)) {
 		return nil, m.Err()
@@ -81,14 +107,14 @@ func appendAnchored(anchored []string, word string, r *walk.Resolver, m *meter.M
 		places = append(places, [2]string{above, last})
 	}
 	if runtime.GOOS == "windows" && strings.Contains(rest, "~") && !glob.HasMeta(rest, nil) { // it may be a short name
-		whole, err := r.Anchor(r.Work, typed+"/"+syntax.Unquote(rest))
+		whole, err := anchor(typed+"/"+syntax.Unquote(rest))
 		if err != nil {
 			return nil, err
 		}
 		anchored = append(anchored, "./"+glob.Escape(whole)+rest[len(strings.TrimSuffix(rest, "/")):])
 	}
 	for _, place := range places {
-		dir, err := r.Anchor(r.Work, place[0])
+		dir, err := anchor(place[0])
 		if err != nil {
 			return nil, err
 		}
