@@ -202,6 +202,13 @@ func (r *reader) include(file string, depth int) error {
 // set takes in a variable of a file, or for "" of the environment.
 func (r *reader) set(v variable, file string, depth int) (err error) {
 	section, rest, _ := strings.Cut(v.key, ".")
+	cost := len(v.key)
+	if section == "includeif" || strings.HasPrefix(v.value, "~") { // the system may be asked for a path or a user
+		cost += fileCost
+	}
+	if err := r.budget.Charge(tameglob.MaxMatchSteps, cost); err != nil {
+		return err
+	}
 	switch condition, isPath := strings.CutSuffix(rest, ".path"); {
 	case v.key == "core.excludesfile":
 		r.ExcludesFile, err = v.path()

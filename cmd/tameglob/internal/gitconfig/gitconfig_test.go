@@ -122,6 +122,9 @@ func TestAStrangersSettingsEnd(t *testing.T) {
 	assert.NoError(t, read("[include]\npath = ~/fifo\npath = /dev/zero\n"))
 	assert.ErrorContains(t, read("[include]\npath = config\n"), "more than 10 deep")
 	assert.ErrorIs(t, read("[include]\n"+strings.Repeat("path = none\n", 200)), tameglob.ErrLimit)
+	assert.ErrorIs(t, read("[core]\n"+strings.Repeat("excludesFile = ~root\n", 200)), tameglob.ErrLimit)
+	assert.ErrorIs(t, read("[includeIf \"gitdir:x\"]\n"+strings.Repeat("path = none\n", 120)), tameglob.ErrLimit)
+	assert.ErrorIs(t, read("["+strings.Repeat("s", 10_000)+"]\n"+strings.Repeat("a\n", 10_000)), errLongKeys)
 	assert.ErrorContains(t, read("[core]\n\nignoreCase = maybe\n"), `config", line 3: core.ignorecase is "maybe"`)
 }
 

@@ -50,10 +50,16 @@ func isSpace(c byte) bool  { return c == ' ' || c == '\t' || c == '\r' || c == '
 func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 func inName(c byte) bool   { return isLetter(c) || '0' <= c && c <= '9' || c == '-' }
 
+// maxKeyBytes bounds the keys of one file. Each repeats its section's name, so
+// together they could be as long as the square of the file.
+const maxKeyBytes = 4 << 20
+
+var errLongKeys = errors.New("there are too many settings")
+
 // parse returns the variables of a file. With an error it returns the line.
 func parse(text string) (all []variable, line int, err error) {
 	s := scanner{rest: strings.TrimPrefix(text, "\ufeff"), line: 1}
-	section := ""
+	section, keyBytes := "", 0
 	for ok := true; s.rest != ""; {
 		switch c := s.next(); {
 		case isSpace(c):
@@ -65,6 +71,9 @@ func parse(text string) (all []variable, line int, err error) {
 			var v variable
 			v, ok = s.variable(c)
 			v.key = section + "." + v.key
+			if keyBytes += len(v.key); keyBytes > maxKeyBytes {
+				return nil, v.line, errLongKeys
+			}
 			all = append(all, v)
 		default:
 			ok = false
