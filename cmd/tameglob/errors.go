@@ -161,7 +161,11 @@ func respell(err error, path string) error {
 // respellBelow is respell for an error about the directory dir, which the user
 // typed as path, or about something in it.
 func respellBelow(err error, dir, path string) error {
-	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok && strings.HasPrefix(dir+"/", limit.Path+"/") {
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+		// A limit names its place from the root, unless it was met on the way there.
+		if limit.Path != "." && !strings.HasPrefix(dir+"/", limit.Path+"/") {
+			path = strings.TrimSuffix(path, "/") + "/" + limit.Path
+		}
 		return respelled{err, strings.Replace(err.Error(), " at "+brief.Quote(limit.Path), " at "+brief.Quote(path), 1)}
 	}
 	if failed, ok := errors.AsType[*fs.PathError](err); ok {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
@@ -67,6 +69,9 @@ func (a *app) hide(fsys fs.FS) (fs.FS, error) {
 	}
 	return vfs.Shadow(fsys, func(name string) bool {
 		hidden, err := set.MatchBudget(name, a.opts.Budget)
+		if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
+			limit.Path = a.typed(name)
+		}
 		if err != nil {
 			a.abort(fmt.Errorf("--hide: %w", err))
 		}

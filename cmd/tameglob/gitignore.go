@@ -112,7 +112,9 @@ func (a *app) explainIgnored(f *listFlags, fsys fs.FS, set *glob.Set, patterns [
 	told := false
 	for _, pattern := range patterns[:min(len(patterns), maxIgnoredPatterns)] {
 		dir, _ := glob.Split(pattern, &opts)
-		if dir == "." || strings.HasPrefix(pattern, "!") {
+		// Ignored takes l/sub/.. for the real parent, where the walk comes back to l.
+		climbsBack := slices.Contains(strings.Split(strings.TrimLeft(dir, "./"), "/"), "..")
+		if dir == "." || strings.HasPrefix(pattern, "!") || found && climbsBack {
 			continue
 		}
 		if why := reason(dir + "/"); why != "" {

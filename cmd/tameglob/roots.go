@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tameglob/tameglob/expand"
+	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/fileroots"
 	"github.com/tameglob/tameglob/internal/brief"
 )
@@ -63,7 +66,9 @@ func (a *app) roots(specs, patterns, reserved []string) error {
 	a.warnOfSlips(ruleList{patterns: patterns}, "") // they start in each root
 	a.log.startProgress(a.opts.Budget)
 	files, err := roots.Scan(a.ctx, a.opts)
-	if err != nil {
+	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok && (limit.Path == fileroots.DefaultPattern || slices.Contains(patterns, limit.Path)) {
+		return err // it names a pattern, and no path
+	} else if err != nil {
 		for i, root := range given {
 			if strings.HasPrefix(err.Error(), root.String()+": ") {
 				return respellBelow(err, root.Dir, specs[i][len(root.Namespace)+1:])
