@@ -121,7 +121,7 @@ func TestContextEndsBacktracking(t *testing.T) {
 }
 
 func TestRejectedNamesAreNeitherHeldNorAllocated(t *testing.T) {
-	const n = 5000
+	n := testkit.Rounds(5000)
 	tree := make(testkit.Tree, n)
 	for i := range tree {
 		tree[i] = fmt.Sprint(i, ".h")

@@ -6,13 +6,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -26,6 +26,7 @@ func (f files) onDisk(t testing.TB, dir string) string {
 		full := filepath.Join(dir, name)
 		require.NoError(t, os.MkdirAll(filepath.Dir(full), 0o755))
 		if target, ok := strings.CutPrefix(data, "-> "); ok {
+			testkit.NeedFeature(t, testkit.Links)
 			require.NoError(t, os.Symlink(target, full))
 		} else if strings.HasSuffix(name, "/") {
 			require.NoError(t, os.MkdirAll(full, 0o755))
@@ -78,9 +79,6 @@ type hostOpener func(dir string) *vfs.HostFS
 
 // eachHost runs test for each implementation of Host.
 func eachHost(t *testing.T, test func(t *testing.T, host hostOpener)) {
-	if runtime.GOOS == "windows" {
-		t.Skip("the tests on real directories need Unix's links and names")
-	}
 	for kind, open := range vfs.HostKinds {
 		t.Run(kind, func(t *testing.T) {
 			test(t, func(dir string) *vfs.HostFS {
