@@ -57,7 +57,7 @@ func TestOSEqualsFilepathGlob(t *testing.T) {
 		tree := append(r.Tree(40, true).Under("up/work"), r.Tree(20, true).Under("up/other")...)
 		top := tree.ForDisk().Disk(t)
 		t.Chdir(filepath.Join(top, "up", "work"))
-		for range 60 {
+		for range max(testkit.Rounds(60), 20) {
 			start := r.Pick("", "", "./", "../", "../other/", "../../up/*/", filepath.ToSlash(top)+"/up/work/", filepath.ToSlash(top)+"/*/other/")
 			pattern := start + sharedPattern(r)
 			if r.OneIn(2) {
@@ -74,7 +74,7 @@ func TestOSEqualsFilepathGlob(t *testing.T) {
 		}
 		t.Chdir(filepath.Dir(top)) // Windows removes no working directory
 	}
-	assert.Greater(t, matched, testkit.Rounds(400))
+	assert.Greater(t, matched, testkit.Rounds(testkit.Rounds(400)))
 }
 
 // filepath.Glob lists the directory that the system reaches by link/.., and then

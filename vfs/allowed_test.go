@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tameglob/tameglob/internal/test/testkit"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -76,6 +77,7 @@ func TestAllowedToExecute(t *testing.T) {
 }
 
 func TestNoFollowStopsAtASwappedDirectory(t *testing.T) {
+	testkit.NeedFeature(t, testkit.Links)
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		for kind, wrap := range wrappers {
 			dir := files{"work/sub/f": "", "victim/sub/f": "kept"}.onDisk(t, t.TempDir())

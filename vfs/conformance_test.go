@@ -2,6 +2,7 @@ package vfs_test
 
 import (
 	"io/fs"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -66,6 +67,9 @@ func TestHostConforms(t *testing.T) {
 	eachHost(t, func(t *testing.T, host hostOpener) {
 		store := func() vfs.WriteFS { return host(t.TempDir()) }
 		conforms(t, opts, store, same)
+		if testing.Short() && runtime.GOOS == "windows" { // each round takes Wine most of a minute
+			return
+		}
 		conforms(t, opts, store, func(f vfs.WriteFS) fs.FS {
 			lower := vfs.Shadow(vfs.NewMounts(vfs.ReadOnly(f)), hideNothing, nil)
 			return vfs.Hook(vfs.Overlay(lower, &vfs.OverlayOptions{Upper: store()}), vfs.Hooks{})

@@ -26,6 +26,9 @@ func openPortable(h *HostFS) error {
 	// The final "." keeps a FIFO from being opened.
 	dir, err := os.OpenRoot(h.root.path + string(os.PathSeparator) + ".")
 	if err != nil {
+		if info, statErr := os.Stat(h.root.path); statErr == nil && !info.IsDir() {
+			return errNotDir // for which package os has no number on Windows
+		}
 		return err
 	}
 	h.FS, h.close = *newFS(&portableHost{hostRoot: h.root, dir: dir}), dir.Close

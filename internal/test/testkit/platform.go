@@ -26,7 +26,8 @@ const (
 	// which WASI forbids.
 	AbsoluteLinks Feature = "way to make a link with an absolute target"
 	// Descriptors hold on to an open directory, wherever it is moved and however
-	// long its path. wazero and node keep only the path.
+	// long its path. wazero, node and Wine keep only the path, and Windows moves no
+	// directory that is open.
 	Descriptors Feature = "directory descriptors"
 	// ByteNames are file names of any bytes but the slash and NUL, which are
 	// the same name only if they are the same bytes: "a", "A", "*" and "\xff".
@@ -40,8 +41,10 @@ func Has(f Feature) bool {
 		return true
 	}
 	switch f {
-	case Processes, Threads, Descriptors:
+	case Processes, Threads:
 		return runtime.GOARCH != "wasm"
+	case Descriptors:
+		return runtime.GOARCH != "wasm" && runtime.GOOS != "windows"
 	case Links:
 		return makesLinks()
 	case AbsoluteLinks:
