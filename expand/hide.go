@@ -107,7 +107,7 @@ func appendAnchored(anchored []string, word string, anchor func(typed string) (s
 		places = append(places, [2]string{above, last})
 	}
 	if runtime.GOOS == "windows" && strings.Contains(rest, "~") && !glob.HasMeta(rest, nil) { // it may be a short name
-		whole, err := anchor(typed+"/"+syntax.Unquote(rest))
+		whole, err := anchor(typed + "/" + syntax.Unquote(rest))
 		if err != nil {
 			return nil, err
 		}

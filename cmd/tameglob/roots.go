@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob"
+	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/fileroots"
 	"github.com/tameglob/tameglob/internal/brief"
 )

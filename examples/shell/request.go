@@ -69,9 +69,10 @@ func (v value) text() string {
 func (v value) flat() value {
 	v = slices.Clone(v)
 	for i, p := range v {
-		if p.kind == quotedList {
+		switch p.kind {
+		case quotedList:
 			v[i] = piece{quoted, strings.Join(p.elements(), " ")}
-		} else if p.kind == expandedList {
+		case expandedList:
 			v[i] = piece{expanded, strings.Join(p.elements(), " ")}
 		}
 	}
