@@ -79,7 +79,7 @@ func TestBacktrackingIsBounded(t *testing.T) {
 	name, args := strings.Repeat("a", 60), []string{"-regextype", "pcre", "-regex", `\./(a+)+\1[bc]a`}
 	limits := []int{10_000_000}
 	if !testkit.Has(testkit.Threads) {
-		limits = append(limits, 0, tameglob.Unlimited)
+		limits = []int{0, tameglob.Unlimited} // a refusal takes no time
 	}
 	for _, most := range limits {
 		_, err := runFind(t.Context(), name, &tameglob.Options{Limits: tameglob.Limits{MaxMatchSteps: most}}, args...)

@@ -103,7 +103,10 @@ func TestIrregularFilesAreFiles(t *testing.T) {
 
 // chained returns an os.Root with links that lead out, and a chain of 12 to d.
 func chained(t *testing.T) fs.FS {
-	tree := testkit.Tree{"d/a.md", "e/b.md", "e/up.md -> ../../secret.md", "e/up -> ../..", "e/abs -> /", "e/loop -> loop", "c/0 -> ../d"}
+	tree := testkit.Tree{"d/a.md", "e/b.md", "e/up.md -> ../../secret.md", "e/up -> ../..", "e/loop -> loop", "c/0 -> ../d"}
+	if testkit.Has(testkit.AbsoluteLinks) {
+		tree = append(tree, "e/abs -> /")
+	}
 	for i := range 11 {
 		tree = append(tree, fmt.Sprintf("c/%d -> %d", i+1, i))
 	}

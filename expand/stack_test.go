@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -19,13 +20,16 @@ import (
 func TestOneTreeGivesOneAnswerOnEveryStack(t *testing.T) {
 	r := testkit.NewRand(9)
 	for range testkit.Rounds(25) {
-		files := r.Tree(50, true)
+		files := r.Tree(50, true).ForDisk()
 		host := testkit.Host(t, files.Disk(t))
 		never := func(string) bool { return false }
 		stacks := []fs.FS{files.Memory(t), vfs.Overlay(host, nil), vfs.Hook(vfs.Shadow(vfs.NewMounts(vfs.ReadOnly(host)), never, nil), vfs.Hooks{})}
 		for range 40 {
 			pattern, opts := r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}), r.Options()
 			opts.Follow = tameglob.Follow(r.IntN(3))
+			if !utf8.ValidString(pattern) && !testkit.Has(testkit.ByteNames) {
+				continue // the disk cannot be asked for such a name
+			}
 			paths := mustGlob(t, host, pattern, opts)
 			words, err := expand.Words(t.Context(), host, []string{pattern}, opts)
 			require.NoError(t, err)
@@ -44,7 +48,9 @@ func TestNothingOutsideOrHiddenIsMatched(t *testing.T) {
 		"outside/secret", "root/open", "root/keys/secret", "root/d/up -> ../..", "root/out -> ../outside",
 		"root/in -> keys", "root/d/deep -> ../keys/secret",
 	}.Disk(t)
-	require.NoError(t, os.Symlink(filepath.Join(top, "outside"), filepath.Join(top, "root/absolute")))
+	if testkit.Has(testkit.AbsoluteLinks) {
+		require.NoError(t, os.Symlink(filepath.Join(top, "outside"), filepath.Join(top, "root/absolute")))
+	}
 	fsys := vfs.Shadow(testkit.Host(t, filepath.Join(top, "root")), glob.MustCompile("keys/", nil).Match, nil)
 	patterns := append(fields("** **/ */* */*/*/* */secret ../*/* /../*/* */../*/* */*/../* keys* {keys,in,out,absolute}/{*,secret,..}/ d/up/**"), glob.Escape(top)+"/*/*")
 	for _, follow := range []tameglob.Follow{tameglob.FollowDefault, tameglob.FollowAll} {

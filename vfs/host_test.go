@@ -86,7 +86,9 @@ func TestHostIsConfined(t *testing.T) {
 			assert.Equal(t, before, snapshot(t, os.DirFS(top), true), kind)
 
 			// A hard link to a link, or a moved one, is as broken as the first.
-			require.NoError(t, fsys.Link("abs-file", "hard"))
+			if runtime.GOOS != "js" { // where package os makes no hard link to a link
+				require.NoError(t, fsys.Link("abs-file", "hard"))
+			}
 			require.NoError(t, fsys.Rename("twin", "moved"))
 			if testkit.Has(testkit.AbsoluteLinks) {
 				require.NoError(t, fsys.Symlink(top+"/out/x", "own"))

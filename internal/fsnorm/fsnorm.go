@@ -74,9 +74,12 @@ func Type(e fs.DirEntry) (fs.FileMode, fs.FileInfo) {
 	return info.Mode().Type(), info
 }
 
-// escapes is the text of the error that an os.Root gives for a link that leads
-// out of it. Package os does not export the error itself.
-const escapes = "path escapes from parent"
+// rootErrors are errors of an os.Root that package os does not export, by their
+// texts, with the numbers that we give them.
+var rootErrors = map[string]syscall.Errno{
+	"path escapes from parent": syscall.ENOENT,
+	"too many symlinks":        syscall.ELOOP, // only on js; elsewhere it has that number
+}
 
 // Err returns err, except that a link that leads out of an os.Root becomes
 // ENOENT: it is a broken link, as on the file systems of package vfs.
@@ -84,8 +87,10 @@ func Err(err error) error {
 	if err == nil {
 		return nil
 	}
-	if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Err != nil && failed.Err.Error() == escapes {
-		return &fs.PathError{Op: failed.Op, Path: failed.Path, Err: syscall.ENOENT}
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Err != nil {
+		if errno, ok := rootErrors[failed.Err.Error()]; ok {
+			return &fs.PathError{Op: failed.Op, Path: failed.Path, Err: errno}
+		}
 	}
 	return err
 }
@@ -98,7 +103,7 @@ func GaveUp(err error) bool {
 	if err == nil {
 		return false
 	}
-	failed, ok := errors.AsType[*fs.PathError](err)
+	failed, ok := errors.AsType[*fs.PathError](Err(err))
 	if !ok || failed.Err != syscall.ELOOP && failed.Err != syscall.ENAMETOOLONG {
 		return false
 	}
