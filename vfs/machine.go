@@ -3,7 +3,6 @@ package vfs
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -60,7 +59,7 @@ func workingPath(dir string) (path string, err error) {
 	default:
 		// os.Getwd would return $PWD, links and all.
 		if path, err = syscall.Getwd(); dir == "" {
-			return path, os.NewSyscallError("getwd", err)
+			return path, err
 		}
 		path += "/" + dir
 	}

@@ -96,7 +96,14 @@ func (a *app) hidden(fsys fs.FS, rules hidingRules) (*glob.Set, error) {
 		}
 	}
 	opts := *a.opts
-	opts.NoCaseGlob = opts.NoCaseGlob || rules.anyCase
+	if rules.anyCase {
+		// As in bash, NoCaseGlob leaves these classes alone.
+		cased := strings.NewReplacer("[:upper:]", "[:upper:][:lower:]", "[:lower:]", "[:upper:][:lower:]")
+		opts.NoCaseGlob, patterns = true, slices.Clone(patterns)
+		for i, pattern := range patterns {
+			patterns[i] = cased.Replace(pattern)
+		}
+	}
 	return expand.Hidden(a.ctx, fsys, patterns, &opts)
 }
 

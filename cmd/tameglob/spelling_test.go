@@ -13,11 +13,12 @@ import (
 func TestHidingFollowsTheSystemsRules(t *testing.T) {
 	for system, anyCase := range map[string]bool{"linux": false, "darwin": true, "windows": true} {
 		a := newApp()
-		a.ctx, a.opts, a.flags.root, a.flags.hide = t.Context(), new(tameglob.Options), "memory", []string{"src/.env"}
+		a.ctx, a.opts, a.flags.root, a.flags.hide = t.Context(), new(tameglob.Options), "memory", []string{"src/.env", "[[:upper:]]*.key"}
 		set, err := a.hidden(vfs.NewMemory(nil), hidingRulesOf(system))
 		require.NoError(t, err)
 		assert.True(t, set.Match("src/.env"), system)
 		assert.Equal(t, anyCase, set.Match("SRC/.Env"), system)
+		assert.Equal(t, anyCase, set.Match("a.key"), system)
 
 		for pattern, bad := range map[string]bool{
 			".env.": true, "a /b": true, ".env::$DATA": true, "*.": true,
