@@ -87,6 +87,7 @@ func (e *LimitError) Unwrap() error { return ErrLimit }
 
 // A Budget enforces [Limits] over any number of calls and reports what they
 // used. It is safe for concurrent use. The zero Budget has the default limits.
+// So has a nil one, which keeps no count: each call of a method starts afresh.
 //
 // Operations, entries, results, brace words and match steps add up over the
 // budget's life. Path bytes are given back when a call returns. Depth, pattern
@@ -104,6 +105,14 @@ type Budget struct {
 
 // NewBudget returns an unused budget.
 func NewBudget(limits Limits) *Budget { return &Budget{limits: limits} }
+
+// orNew returns b, or an unused default budget for nil.
+func (b *Budget) orNew() *Budget {
+	if b == nil {
+		return new(Budget)
+	}
+	return b
+}
 
 // account returns a limit's value and the counter that Used reports, or nil
 // for a name that is no limit.
@@ -138,14 +147,14 @@ func (b *Budget) account(limit Limit) (value int, used *atomic.Int64) {
 
 // Max returns the value of a limit, with the default filled in.
 func (b *Budget) Max(limit Limit) int {
-	value, _ := b.account(limit)
+	value, _ := b.orNew().account(limit)
 	return value
 }
 
 // Used returns how much of a limit has been used: the total of one that adds
 // up, with what was earned back, and the highest value seen of the others.
 func (b *Budget) Used(limit Limit) int {
-	_, used := b.account(limit)
+	_, used := b.orNew().account(limit)
 	if used == nil {
 		return 0
 	}
@@ -157,6 +166,7 @@ func (b *Budget) Used(limit Limit) int {
 // [*LimitError]. A negative n gives back what was taken. For the limits that
 // bound each walk or pattern by itself, n is the size to check.
 func (b *Budget) Charge(limit Limit, n int) error {
+	b = b.orNew()
 	value, used := b.account(limit)
 	if used == nil {
 		return fmt.Errorf("unknown limit %q", string(limit))
@@ -189,6 +199,7 @@ func (b *Budget) Charge(limit Limit, n int) error {
 // Left returns how much more may be charged to a limit, or [math.MaxInt] if it
 // is lifted.
 func (b *Budget) Left(limit Limit) int {
+	b = b.orNew()
 	value, used := b.account(limit)
 	var taken int64
 	switch {

@@ -112,3 +112,16 @@ func TestEarningGivesBackOnlyWhatWasUsed(t *testing.T) {
 	assert.False(t, b.Earns(tameglob.MaxMatchSteps))
 	assert.Zero(t, b.Earn(tameglob.MaxMatchSteps, 5))
 }
+
+func TestNilBudgetIsAnUnusedDefaultOne(t *testing.T) {
+	const ops = tameglob.MaxGlobOperations
+	var b *tameglob.Budget
+	require.NoError(t, b.Charge(ops, 100_000))
+	require.ErrorIs(t, b.Charge(ops, 100_001), tameglob.ErrLimit)
+	assert.Equal(t, 100_000, b.Max(ops))
+	assert.Equal(t, 100_000, b.Left(ops))
+	assert.Zero(t, b.Used(ops))
+	assert.Zero(t, b.Earn(ops, 1))
+	assert.True(t, b.LetEarn(ops).Earns(ops))
+	assert.False(t, b.Earns(ops))
+}
