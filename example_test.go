@@ -26,6 +26,15 @@ func ExampleOptions_Set() {
 	// true true
 }
 
+func ExampleOptions_Get() {
+	opts := &tameglob.Options{NoGlobStar: true}
+	fmt.Println(opts.Get("globstar")) // shopt globstar
+	fmt.Println(opts.Get("extglob"))
+	// Output:
+	// false <nil>
+	// true <nil>
+}
+
 func ExampleBudget() {
 	fsys := fstest.MapFS{"a/1": {}, "b/2": {}}
 	opts := &tameglob.Options{Budget: tameglob.NewBudget(tameglob.Limits{MaxGlobOperations: 5})}
@@ -36,6 +45,25 @@ func ExampleBudget() {
 	// Output:
 	// [a/1 b/2] false 3
 	// [a/1] true 5
+}
+
+// A tree of 100 directories is too much for 20 operations, unless it earns them back.
+func ExampleBudget_LetEarn() {
+	fsys := fstest.MapFS{}
+	for i := range 100 {
+		fsys[fmt.Sprintf("dir%d/main.go", i)] = &fstest.MapFile{}
+	}
+	limits := tameglob.Limits{MaxGlobOperations: 20}
+
+	_, err := expand.Glob(context.Background(), fsys, "**/*.go", &tameglob.Options{Limits: limits})
+	fmt.Println(errors.Is(err, tameglob.ErrLimit))
+
+	budget := tameglob.NewBudget(limits).LetEarn(tameglob.MaxGlobOperations, tameglob.MaxMatchSteps)
+	paths, err := expand.Glob(context.Background(), fsys, "**/*.go", &tameglob.Options{Budget: budget})
+	fmt.Println(len(paths), err)
+	// Output:
+	// true
+	// 100 <nil>
 }
 
 func ExampleLimitError() {

@@ -1,8 +1,8 @@
 // Package expand runs patterns against any [io/fs.FS], breadth-first and under
 // a budget.
 //
-// There are four ways in. [Glob] returns the clean, sorted paths that match
-// one pattern. [Walk] streams the entries that a set of rules includes. [Words]
+// [Glob] returns the clean, sorted paths that match one pattern.
+// [Walk] streams the entries that a set of rules includes. [Words]
 // is the shell's own step, equal to bash in order and spelling, and [Fields]
 // is the same for a shell that has already split and quoted its words. [OS] is
 // Glob on the real machine, for a path that the user typed.

@@ -11,6 +11,7 @@ import (
 	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/expand"
 	"github.com/tameglob/tameglob/glob"
+	"github.com/tameglob/tameglob/vfs"
 )
 
 // project stands for any fs.FS. For a real directory, use vfs.Host.
@@ -89,4 +90,88 @@ func ExampleWalker() {
 	// lib/a.go <nil>
 	// lib/a_test.go <nil>
 	// {true .gitignore 1 /gen/} <nil>
+}
+
+// The walk reads no configuration, so the caller hands it git's settings.
+func ExampleWalker_gitSettings() {
+	repo := fstest.MapFS{
+		".git/HEAD": {}, ".gitignore": {Data: []byte("!keep.swp\n")},
+		"main.go": {}, "keep.swp": {}, "main.go.SWP": {},
+		"theme/.git/HEAD": {}, "theme/style.css": {},
+	}
+	global, err := glob.CompileIgnoreFile("~/.config/git/ignore", []byte("*.swp\n"), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	set, err := glob.CompileSet([]string{"**"}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	w := expand.Walker{
+		GitIgnore:  true,
+		Git:        expand.GitConfig{ExcludesFile: global, IgnoreCase: true},
+		SkipNested: true, // theme is a repository of its own
+	}
+	for entry, err := range w.Walk(context.Background(), repo, set, nil) {
+		fmt.Println(entry.Path, err)
+	}
+	// Output:
+	// keep.swp <nil>
+	// main.go <nil>
+	// theme <nil>
+}
+
+// The two largest logs. Only two entries are held, however many match.
+func ExampleWalker_sort() {
+	logs := fstest.MapFS{
+		"boot.log": {Data: make([]byte, 20)}, "app/a.log": {Data: make([]byte, 10)}, "app/b.log": {Data: make([]byte, 30)},
+	}
+	set, err := glob.CompileSet([]string{"**/*.log"}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	largest := expand.Walker{Sort: "-size", Limit: 2}
+	for entry, err := range largest.Walk(context.Background(), logs, set, nil) {
+		fmt.Println(entry.Path, err)
+	}
+	// Output:
+	// app/b.log <nil>
+	// boot.log <nil>
+}
+
+func ExampleHidden() {
+	ctx := context.Background()
+
+	// The patterns are as someone in lib would type them.
+	hidden, err := expand.Hidden(ctx, project, []string{"*_test.go", "../gen"}, &tameglob.Options{Dir: "lib"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	guest := vfs.Shadow(project, hidden.Match, nil)
+	fmt.Println(expand.Glob(ctx, guest, "**/*.go", nil))
+	// Output: [lib/a.go main.go] <nil>
+}
+
+// A walk of the real machine, by rules that the user typed.
+func ExampleSystemPatterns() {
+	machine, err := vfs.OpenMachine("")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer func() { _ = machine.Close() }()
+
+	opts := &tameglob.Options{Dir: machine.Dir()}
+	typed := []string{filepath.Join("..", "glob", "{doc,set}.go"), "!" + filepath.Join("..", "glob", "set.go")}
+	rules, spell, err := expand.SystemPatterns(machine, typed, opts)
+	if err != nil {
+		panic(err)
+	}
+	set, err := glob.CompileSet(rules, opts)
+	if err != nil {
+		panic(err)
+	}
+	for entry, err := range expand.Walk(context.Background(), machine, set, opts) {
+		fmt.Println(filepath.ToSlash(spell(entry.Path)), err) // spell gives backslashes on Windows
+	}
+	// Output: ../glob/doc.go <nil>
 }

@@ -29,7 +29,7 @@ import (
 // share, as `C:\src\*.go` and `//host/share/*` do. With a nil machine, which is for
 // any other file system, that is an error. A backslash is a separator, except where
 // it is plainly a quote, as in `a\[1\].txt` and in the results of [glob.Escape].
-func SystemPatterns(machine *vfs.Machine, patterns []string, opts *tameglob.Options) (_ []string, spell func(path string) string, err error) {
+func SystemPatterns(machine *vfs.Machine, patterns []string, opts *tameglob.Options) (translated []string, spell func(path string) string, err error) {
 	if runtime.GOOS != "windows" {
 		return patterns, func(path string) string { return path }, nil
 	} else if machine == nil {

@@ -21,8 +21,8 @@ import (
 //
 // dir is a path with slashes, unquoted. The pattern's matches are those of rest
 // in dir, and perhaps dir itself: "src/**" matches src too. The last name stays
-// in rest even if it is literal. With NoCaseGlob, a name with a letter in it is
-// not literal.
+// in rest even if it is literal. Braces are never literal, even if their branches
+// start alike. With NoCaseGlob, neither is a name with a letter in it.
 //
 // No directory can be cut off some patterns that reach outside the working
 // directory, such as "{/a,b}" and "*/../../x". Those, and patterns that are too
