@@ -300,13 +300,20 @@ func (p *portableHost) rename(from, to string) error {
 }
 
 func (p *portableHost) hardLink(from, to string) error {
-	if _, err := p.stat(from, false); err != nil {
+	info, err := p.stat(from, false)
+	if err != nil {
 		return err
 	}
 	if _, err := p.stat(to, false); err == nil {
 		return syscall.EEXIST
 	} else if !notExist(err) {
 		return err
+	}
+	// Windows would give other errors for these two.
+	if err := statParent(p, to); err != nil {
+		return err
+	} else if info.IsDir() {
+		return syscall.EPERM
 	}
 	return p.dir.Link(from, to)
 }
