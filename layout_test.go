@@ -73,7 +73,7 @@ var layers = [][]string{
 	{"glob", "extglob"},
 	engine,
 	{"."},
-	{"internal/brief", "internal/fsnorm", "internal/screen", "internal/winpath"},
+	{"internal/brief", "internal/fsnorm", "internal/screen", "internal/unixmode", "internal/winpath"},
 }
 
 var engine = []string{

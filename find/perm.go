@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"strconv"
 	"strings"
+
+	"github.com/tameglob/tameglob/internal/unixmode"
 )
 
 // The bits of a Unix mode above the permissions.
@@ -13,17 +15,6 @@ const (
 	sticky  = 0o1000
 	allBits = 0o7777
 )
-
-// unixBits returns the twelve bits that chmod sets.
-func unixBits(mode fs.FileMode) uint32 {
-	bits := uint32(mode.Perm())
-	for i, flag := range [...]fs.FileMode{fs.ModeSticky, fs.ModeSetgid, fs.ModeSetuid} {
-		if mode&flag != 0 {
-			bits |= sticky << i
-		}
-	}
-	return bits
-}
 
 // perm reads -perm: MODE for exactly those bits, -MODE for all of them, and /MODE
 // for any.
@@ -39,7 +30,7 @@ func (p *parser) perm(_, arg string) (*primary, error) {
 		return nil, badArgument(arg, "MODE, -MODE or /MODE, octal or as in u+x,g=r")
 	}
 	return p.onInfo(func(info fs.FileInfo) bool {
-		have, want := unixBits(info.Mode()), forFiles
+		have, want := unixmode.Bits(info.Mode()), forFiles
 		if info.IsDir() {
 			want = forDirs
 		}

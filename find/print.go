@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"strconv"
 	"time"
+
+	"github.com/tameglob/tameglob/internal/unixmode"
 )
 
 // A printer makes the test of an action that prints, for one run and one output.
@@ -115,7 +117,7 @@ func appendQuoted(out []byte, name string) []byte {
 
 // modeString returns a mode as ls -l shows it.
 func modeString(mode fs.FileMode) string {
-	text, bits := []byte(mode.Perm().String()), unixBits(mode)
+	text, bits := []byte(mode.Perm().String()), unixmode.Bits(mode)
 	if letter := typeLetter(mode); letter != 'f' {
 		text[0] = letter
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tameglob/tameglob/internal/unixmode"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -74,7 +75,7 @@ func (s *search) field(o *output, d *directive, f *file, meta *vfs.Meta) string 
 	case 'd':
 		return d.integer(d.sign(), strconv.Itoa(f.depth))
 	case 'm':
-		return d.integer("", strconv.FormatUint(uint64(unixBits(f.info.Mode())), 8))
+		return d.integer("", strconv.FormatUint(uint64(unixmode.Bits(f.info.Mode())), 8))
 	case 'S':
 		return d.ratio(meta.Blocks*512, f.info.Size())
 	case 'p', 'f', 'h', 'H', 'P', 'l':

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tameglob/tameglob/internal/unixmode"
 )
 
 // linuxHost is the layer of a Host on Linux. Every call starts at a descriptor
@@ -312,7 +314,7 @@ func (h *linuxHost) readLink(name string) (string, error) {
 }
 
 func (h *linuxHost) open(name string, flag int, perm fs.FileMode) (*handle, error) {
-	fd, err := h.openPath(name, flag|nonBlocking|unix.O_NOCTTY, unixMode(perm), h.native)
+	fd, err := h.openPath(name, flag|nonBlocking|unix.O_NOCTTY, unixmode.Bits(perm), h.native)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/tameglob/tameglob/internal/screen"
+	"github.com/tameglob/tameglob/internal/unixmode"
 )
 
 // fileTypes maps a d_type, which is also the top of an st_mode, to type bits.
@@ -28,30 +29,8 @@ var fileTypes = func() (types [16]fs.FileMode) {
 	return types
 }()
 
-var specialBits = [...]struct {
-	mode fs.FileMode
-	unix uint32
-}{{fs.ModeSetuid, unix.S_ISUID}, {fs.ModeSetgid, unix.S_ISGID}, {fs.ModeSticky, unix.S_ISVTX}}
-
-func fileMode(m uint32) fs.FileMode {
-	mode := fileTypes[m>>12&15] | fs.FileMode(m).Perm()
-	for _, bit := range specialBits {
-		if m&bit.unix != 0 {
-			mode |= bit.mode
-		}
-	}
-	return mode
-}
-
-func unixMode(mode fs.FileMode) uint32 {
-	m := uint32(mode.Perm())
-	for _, bit := range specialBits {
-		if mode&bit.mode != 0 {
-			m |= bit.unix
-		}
-	}
-	return m
-}
+// fileMode converts an st_mode.
+func fileMode(m uint32) fs.FileMode { return fileTypes[m>>12&15] | unixmode.FileMode(m) }
 
 // The offsets in a struct linux_dirent64, on every architecture.
 const (

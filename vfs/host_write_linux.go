@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tameglob/tameglob/internal/unixmode"
 )
 
 // inParent calls op with the directory that holds name, and name's last element.
@@ -37,7 +39,7 @@ func (h *linuxHost) apply(c change) error {
 	return h.inParent(c.name, func(dir int, base string) error {
 		switch c.kind {
 		case OpMkdir:
-			return unix.Mkdirat(dir, base, unixMode(c.mode))
+			return unix.Mkdirat(dir, base, unixmode.Bits(c.mode))
 		case OpRemove:
 			err := unix.Unlinkat(dir, base, 0)
 			if err == unix.EISDIR {
@@ -80,7 +82,7 @@ func (h *linuxHost) chmod(c change) error {
 		return err
 	}
 	defer closeFD(fd)
-	mode := unixMode(c.mode)
+	mode := unixmode.Bits(c.mode)
 	err = again(func() error { return unix.Fchmodat(fd, "", mode, unix.AT_EMPTY_PATH) })
 	if err == unix.EOPNOTSUPP || err == unix.EPERM {
 		// Before Linux 6.6, and under some system call filters, only /proc leads

@@ -5,6 +5,7 @@ import (
 	"path"
 	"time"
 
+	"github.com/tameglob/tameglob/internal/unixmode"
 	"github.com/tameglob/tameglob/vfs"
 )
 
@@ -21,11 +22,6 @@ const (
 	typeChar   = 0o020000
 	typeFIFO   = 0o010000
 )
-
-var specialBits = [...]struct {
-	unix int64
-	mode fs.FileMode
-}{{0o4000, fs.ModeSetuid}, {0o2000, fs.ModeSetgid}, {0o1000, fs.ModeSticky}}
 
 // An inode is a row of fs_inode: a file apart from its names, which are rows of
 // fs_dentry. nlink is the number of those, but see countsSubdirectories.
@@ -104,23 +100,10 @@ func (t *tx) setSize(n *inode, size int64) error {
 }
 
 // unixPerm returns the bits of mode that Chmod sets.
-func unixPerm(mode fs.FileMode) int64 {
-	perm := int64(mode.Perm())
-	for _, bit := range specialBits {
-		if mode&bit.mode != 0 {
-			perm |= bit.unix
-		}
-	}
-	return perm
-}
+func unixPerm(mode fs.FileMode) int64 { return int64(unixmode.Bits(mode)) }
 
 func (n *inode) fileMode() fs.FileMode {
-	mode := fs.FileMode(n.mode).Perm()
-	for _, bit := range specialBits {
-		if n.mode&bit.unix != 0 {
-			mode |= bit.mode
-		}
-	}
+	mode := unixmode.FileMode(uint32(n.mode))
 	switch n.mode & typeMask {
 	case typeFile:
 		return mode
