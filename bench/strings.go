@@ -33,18 +33,22 @@ func (b *bench) compileAndMatch() {
 	}
 }
 
-// filterLines times whole processes that pick from a million lines: the tree's
+// filterLines times whole processes that pick from a million lines: Linux's
 // paths, over and over.
 func (b *bench) filterLines() {
+	paths, _ := readLinux()
+	if paths = visible(paths)(); paths == nil { // grep would print hidden names too
+		paths = b.entries
+	}
 	const count = 1_000_000
 	var lines strings.Builder
 	for i := range count {
-		lines.WriteString(b.entries[i%len(b.entries)] + "\n")
+		lines.WriteString(paths[i%len(paths)] + "\n")
 	}
 	input := filepath.Join(b.scratch, "lines")
 	check(os.WriteFile(input, []byte(lines.String()), 0o644))
 	table("`match` on 1,000,000 lines, whole processes", "Pattern", "`match`", "grep", "ripgrep", "Against grep", "Against ripgrep")
-	for _, extension := range []string{"c", "go"} {
+	for _, extension := range []string{"c", "rs"} {
 		pattern, regexp := "**/*."+extension, `\.`+extension+"$"
 		t := race(pattern, b.rounds, b.filtering(input, b.tameglob(), "match", pattern), b.filtering(input, "grep", regexp), b.filtering(input, "rg", regexp))
 		row(code(pattern), ms(t[0]), ms(t[1]), ms(t[2]), times(t[1]/t[0]), times(t[2]/t[0]))

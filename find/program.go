@@ -33,8 +33,8 @@ type primary struct {
 	bind  func(*search) (test, error)
 	stage stage
 
-	// For screen.go. alone says that test looks at nothing but a file's type, or at
-	// a status that it has already, and so may run on any goroutine. A name that
+	// For screen.go. alone says that test looks at nothing but a regular file's type,
+	// or at a status that it has already, and so may run on any goroutine. A name that
 	// has none of the endings, if there are any, fails the test; and if suffix is
 	// set, any other passes it.
 	alone, suffix bool

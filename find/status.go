@@ -179,7 +179,7 @@ func (s *search) fsType(f *file) string {
 }
 
 func (p *parser) empty() *primary {
-	return &primary{effect: reads, test: func(s *search, f *file) bool {
+	return &primary{effect: reads, alone: true, test: func(s *search, f *file) bool {
 		if !f.typ.IsDir() {
 			return f.typ.IsRegular() && s.stat(f) != nil && f.info.Size() == 0
 		}

@@ -99,6 +99,15 @@ func (f *FS) ReadLink(name string) (target string, err error) {
 
 // List implements [ListFS].
 func (f *FS) List(name string, hint ListHint) (Lister, error) {
+	// A walk of a bare Host is mostly this call, which seldom meets a link that the
+	// kernel has not followed.
+	if f != nil && f.reader != f.inner && ValidName(name) {
+		if l, err := f.reader.list(name, hint); err == nil {
+			return withName(l, name), nil
+		} else if asLink(err) == nil {
+			return nil, pathError("readdir", name, err)
+		}
+	}
 	var l Lister
 	err := run(f.reading(), "readdir", Op{Kind: OpList, Name: name}, func(name string) (err error) {
 		l, err = f.reading().list(name, hint)
