@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"testing"
 	"unicode/utf8"
 
@@ -23,7 +24,11 @@ func TestOneTreeGivesOneAnswerOnEveryStack(t *testing.T) {
 		files := r.Tree(50, true).ForDisk()
 		host := testkit.Host(t, files.Disk(t))
 		never := func(string) bool { return false }
-		stacks := []fs.FS{files.Memory(t), vfs.Overlay(host, nil), vfs.Hook(vfs.Shadow(vfs.NewMounts(vfs.ReadOnly(host)), never, nil), vfs.Hooks{})}
+		stacks := []fs.FS{vfs.Overlay(host, nil), vfs.Hook(vfs.Shadow(vfs.NewMounts(vfs.ReadOnly(host)), never, nil), vfs.Hooks{})}
+		// On a disk that ignores case the literal b finds the file B, and in Memory it does not.
+		if runtime.GOOS != "windows" && runtime.GOOS != "darwin" {
+			stacks = append(stacks, files.Memory(t))
+		}
 		for range 40 {
 			pattern, opts := r.Pattern(testkit.Syntax{Groups: true, Braces: true, Dots: true}), r.Options()
 			opts.Follow = tameglob.Follow(r.IntN(3))
