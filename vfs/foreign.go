@@ -46,7 +46,7 @@ func statAny(fsys fs.FS, name string) (fs.FileInfo, error) {
 // dirOfDirFS returns the directory of an [os.DirFS], which is that string under
 // a type of its own.
 func dirOfDirFS(fsys fs.FS) (dir string, ok bool) {
-	if v := reflect.ValueOf(fsys); v.Type() == osDirFS && v.Kind() == reflect.String {
+	if v := reflect.ValueOf(fsys); fsnorm.IsDirFS(fsys) && v.Kind() == reflect.String {
 		return v.String(), true
 	}
 	return "", false

@@ -3,8 +3,6 @@ package vfs
 import (
 	"io"
 	"io/fs"
-	"os"
-	"reflect"
 
 	"github.com/tameglob/tameglob/internal/fsnorm"
 )
@@ -126,7 +124,7 @@ func List(fsys fs.FS, name string, hint ListHint) (Lister, error) {
 		return l.List(name, hint)
 	}
 	// os.DirFS's ReadDir holds a whole directory at once, while its files page.
-	if r, ok := fsys.(fs.ReadDirFS); ok && reflect.TypeOf(fsys) != osDirFS {
+	if r, ok := fsys.(fs.ReadDirFS); ok && !fsnorm.IsDirFS(fsys) {
 		entries, err := r.ReadDir(name)
 		if err != nil {
 			return nil, fsnorm.Err(err)
@@ -144,8 +142,6 @@ func List(fsys fs.FS, name string, hint ListHint) (Lister, error) {
 	}
 	return &plainLister{file: dir, more: true}, nil
 }
-
-var osDirFS = reflect.TypeOf(os.DirFS("."))
 
 // plainLister pages a directory of a file system without ListFS.
 type plainLister struct {

@@ -6,6 +6,7 @@ package fsnorm
 import (
 	"errors"
 	"io/fs"
+	"os"
 	"reflect"
 	"syscall"
 )
@@ -73,6 +74,11 @@ func Type(e fs.DirEntry) (fs.FileMode, fs.FileInfo) {
 	}
 	return info.Mode().Type(), info
 }
+
+var osDirFS = reflect.TypeOf(os.DirFS("."))
+
+// IsDirFS reports whether fsys came from [os.DirFS], whose type is not exported.
+func IsDirFS(fsys fs.FS) bool { return reflect.TypeOf(fsys) == osDirFS }
 
 // rootErrors are errors of an os.Root that package os does not export, by their
 // texts, with the numbers that we give them.

@@ -32,13 +32,13 @@ func listCall(hint vfs.ListHint) call[vfs.Lister] {
 
 // ask makes a call that has been paid for. If the file system gives up on the
 // links in name too early, as an os.Root does, ask resolves them and calls again,
-// and charges f for that.
+// and charges f for that. It may be on any goroutine.
 func (c call[T]) ask(f *Files, fsys fs.FS, name string) (T, error) {
 	answer, err := c.do(fsys, name)
 	if !fsnorm.GaveUp(err) {
 		return answer, fsnorm.Err(err)
 	}
-	switch actual, failure := vfs.Resolve(&linkMemo{f, map[string]fs.FileInfo{}, map[string]string{}}, name, c.follows); {
+	switch actual, failure := vfs.Resolve(newKnownLinks(f, nil), name, c.follows); {
 	case failure != nil:
 		return answer, limitOr(failure)
 	case actual == name:
@@ -46,29 +46,4 @@ func (c call[T]) ask(f *Files, fsys fs.FS, name string) (T, error) {
 	default:
 		return charged(f, actual, c)
 	}
-}
-
-// linkMemo is a view that asks about each name once, so that a loop costs a few
-// operations, and not two for each of 40 rounds. Unlike knownLinks it may be used
-// on any goroutine, as it lasts for one name.
-type linkMemo struct {
-	*Files
-	infos   map[string]fs.FileInfo
-	targets map[string]string
-}
-
-func (m *linkMemo) Lstat(name string) (info fs.FileInfo, err error) {
-	if info = m.infos[name]; info == nil {
-		info, err = m.Files.Lstat(name)
-		m.infos[name] = info
-	}
-	return info, err
-}
-
-func (m *linkMemo) ReadLink(name string) (target string, err error) {
-	if target = m.targets[name]; target == "" {
-		target, err = m.Files.ReadLink(name)
-		m.targets[name] = target
-	}
-	return target, err
 }

@@ -32,7 +32,7 @@ func (r *Resolver) resolve(name string, run func(fs.ReadLinkFS) (string, error))
 		return name, nil
 	}
 	if r.known == nil {
-		r.known = &knownLinks{Files: r.Files, meter: r.meter, infos: map[string]fs.FileInfo{}, targets: map[string]string{}}
+		r.known = newKnownLinks(r.Files, r.meter)
 	}
 	found, err := run(r.known)
 	if limit, ok := errors.AsType[*tameglob.LimitError](err); ok {
@@ -42,40 +42,54 @@ func (r *Resolver) resolve(name string, run func(fs.ReadLinkFS) (string, error))
 	return found, err
 }
 
-// knownLinks is a view of a walk's files that remembers its answers.
+// knownLinks is a view of a walk's files that remembers its answers, so that a
+// loop of links costs a few operations, and not two for each of 40 rounds.
 type knownLinks struct {
 	*Files
+	// meter pays for its time and memory. It is nil in a view that lasts for one
+	// name, which may then be used on any goroutine.
 	meter   *meter.Meter
 	infos   map[string]fs.FileInfo
 	targets map[string]string
 }
 
-func (r *knownLinks) Lstat(name string) (fs.FileInfo, error) {
-	return remember(r.meter, r.infos, name, r.Files.Lstat)
+func newKnownLinks(f *Files, m *meter.Meter) *knownLinks {
+	return &knownLinks{f, m, map[string]fs.FileInfo{}, map[string]string{}}
 }
 
-func (r *knownLinks) ReadLink(name string) (string, error) {
-	_, known := r.targets[name]
-	target, err := remember(r.meter, r.targets, name, r.Files.ReadLink)
+func (k *knownLinks) Lstat(name string) (fs.FileInfo, error) {
+	return remember(k, k.infos, name, k.Files.Lstat)
+}
+
+func (k *knownLinks) ReadLink(name string) (string, error) {
+	_, known := k.targets[name]
+	target, err := remember(k, k.targets, name, k.Files.ReadLink)
 	if err == nil && !known {
-		err = r.meter.Hold(len(target))
+		err = k.hold(len(target))
 	}
-	if err == nil && !r.meter.Steps(4*len(target)) {
-		err = r.meter.Err()
+	if err == nil && !k.meter.Steps(4*len(target)) {
+		err = k.meter.Err()
 	}
 	return target, err
 }
 
-func remember[T any](m *meter.Meter, known map[string]T, name string, ask func(string) (T, error)) (answer T, err error) {
+func (k *knownLinks) hold(bytes int) error {
+	if k.meter == nil {
+		return nil
+	}
+	return k.meter.Hold(bytes)
+}
+
+func remember[T any](k *knownLinks, known map[string]T, name string, ask func(string) (T, error)) (answer T, err error) {
 	const lookCost, slotSize = 100, 200
-	if !m.Steps(lookCost + 8*len(name)) { // the file system goes through the whole name
-		return answer, m.Err()
+	if !k.meter.Steps(lookCost + 8*len(name)) { // the file system goes through the whole name
+		return answer, k.meter.Err()
 	}
 	if answer, ok := known[name]; ok {
 		return answer, nil
 	}
 	if answer, err = ask(name); err == nil {
-		known[name], err = answer, m.Hold(len(name)+slotSize)
+		known[name], err = answer, k.hold(len(name)+slotSize)
 	}
 	return answer, err
 }

@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path"
-	"reflect"
 	"strings"
 	"syscall"
 
+	"github.com/tameglob/tameglob/internal/fsnorm"
 	"github.com/tameglob/tameglob/internal/meter"
 	"github.com/tameglob/tameglob/vfs"
 )
@@ -174,7 +173,7 @@ func (r *Resolver) Cross(dir string) error {
 	// Of other people's file systems, only these can tell without a search.
 	if _, asks := r.fsys.(interface {
 		Allowed(string, vfs.Access) error
-	}); !asks && reflect.TypeOf(r.fsys) != reflect.TypeOf(os.DirFS(".")) {
+	}); !asks && !fsnorm.IsDirFS(r.fsys) {
 		return nil
 	}
 	if _, err := charged(r.Files, dir, crossCall); !Missing(err) { // os.DirFS has ways that lead out of it
