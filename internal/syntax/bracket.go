@@ -15,6 +15,8 @@ type bracketReader struct {
 	// blocked is set once a bracket has run into a brace, which must then be
 	// spelled out before the bracket can be read.
 	blocked bool
+	// spare is the class of a bracket that did not close, for the next to use.
+	spare *Class
 }
 
 // at returns the character at index i, or -1 where a bracket cannot go on.
@@ -36,7 +38,11 @@ func (r *bracketReader) at(i int) rune {
 // read reads the bracket that opens at in[open], and returns the index after it.
 // A [ that nothing closes is a node by itself. spell is true if a brace is in the way.
 func (r *bracketReader) read(open int) (node Node, next int, spell bool) {
-	class := &Class{Fold: r.Fold && r.Dialect != Git}
+	class := r.spare
+	if r.spare = nil; class == nil {
+		class = new(Class)
+	}
+	*class = Class{Fold: r.Fold && r.Dialect != Git, Ranges: class.Ranges[:0]}
 	i := open + 1
 	if c := r.at(i); c == '!' || c == '^' {
 		class.Negated = true
@@ -67,7 +73,7 @@ func (r *bracketReader) read(open int) (node Node, next int, spell bool) {
 	for _, i := range visited {
 		r.hopeless[i] = true
 	}
-	r.leaked = true
+	r.leaked, r.spare = true, class
 	if r.Dialect == Git {
 		return nothing(r.in[open]), open + 1, false
 	}
