@@ -45,10 +45,10 @@ func (s *Set) test(path string) (Answer, int) {
 	// Nearly every path is clean and has no hidden directory, and most match
 	// nothing. So go down as if this one were so, which can only find too much, and
 	// look at all of it only if something was found.
-	if s.levels[top].highest != 0 {
+	if s.levels[top].highest|s.direct.highestParent|s.direct.highestName != 0 {
 		d.base = lastSlash(path, len(path)) + 1
 		d.marks = marksOf(path[d.base:])
-		d.visit(top, from)
+		d.search(top, from)
 	}
 	if (d.best != 0 || s.picky || path[len(path)-1] == '.') && (path[0] == '.' || mayBeUnusual(path)) {
 		if !d.findHidden(from) {
@@ -56,11 +56,11 @@ func (s *Set) test(path string) (Answer, int) {
 		}
 		if d.best != 0 {
 			d.best, d.clean = 0, true
-			d.visit(top, from)
+			d.search(top, from)
 		}
 	}
-	if s.highestPath > d.best {
-		d.best = max(d.best, s.names.value(&s.paths, path))
+	if s.direct.highestPath > d.best {
+		d.best = max(d.best, s.names.value(&s.direct.paths, path))
 	}
 	switch {
 	case d.best != 0 && d.best&certain == 0:
@@ -110,6 +110,20 @@ func (d *descent) stumbles(from int) bool {
 		d.best = givenUp
 	}
 	return d.best == givenUp
+}
+
+// search tries all rules but those of whole paths. The path's first name is at an offset.
+func (d *descent) search(top int32, from int) {
+	d.visit(top, from)
+	if d.base <= from { // it has no directory
+		return
+	}
+	if d.direct.highestParent > d.best {
+		d.lookInParent()
+	}
+	if d.direct.highestName > d.best && d.direct.names.mayHave(d.marks) {
+		d.lookBelow()
+	}
 }
 
 // visit goes on from a level with the name at an offset.

@@ -11,20 +11,20 @@ import (
 // A Set tests paths against many rules, of which the last that matches decides,
 // in a time that hardly grows with their number.
 //
-// A rule with no wildcard goes in a table of whole paths. The others make a tree
-// of levels, one for each way in which a rule can start. For "**/*.o", "src/*.c"
-// and "src/gen/**" that is
+// Some rules are found by one lookup: see direct.go. The others make a tree of
+// levels, one for each way in which a rule can start. For "**/*.o", "src*/*.c"
+// and "src*/gen/**" that is
 //
-//	top      directories {src}
+//	top      directories {src*}
 //	  **     files {*.o}
-//	  src    files {*.c}, directories {gen}
+//	  src*   files {*.c}, directories {gen}
 //	    gen
 //	      ** any file
 //
 // A path goes down the tree by looking up its names, and down several branches if
 // several patterns match one name.
 //
-// Every rule is in the tree, but one that it cannot hold exactly, such as
+// Every rule is in the set, but one that it cannot hold exactly, such as
 // "src/!(a).c", is there as something that matches more: "src/*.c". If such a
 // rule could decide, the answer is Unsure.
 //
@@ -34,14 +34,13 @@ type Set struct {
 	// paths and small sets, that settles it.
 	lastBytes [256]bool
 
-	names       Names
-	paths       Table   // of whole paths; a value is a rank
-	highestPath rank    // in that table
-	levels      []level // levels[0] is unused, so that 0 is none
-	last        rank    // of the rule added last
-	globStar    bool
+	names    Names
+	direct   direct
+	levels   []level // levels[0] is unused, so that 0 is none
+	last     rank    // of the rule added last
+	globStar bool
 	// picky says that an unclean path could match a rule that a descent does not
-	// come upon: there is a table of paths, or a rule with a .. segment.
+	// come upon: one of direct.go, or one with a .. segment.
 	picky bool
 	// yields says to leave to the automaton all that lastBytes does not settle.
 	yields bool
@@ -121,10 +120,8 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 	if rule.Includes {
 		s.allowEnding(&word[len(word)-1])
 	}
-	if !rule.Covers && s.isCleanPath(word) {
-		m.Steps(AddCost)
-		value, _ := s.names.Add(&s.paths, word, false, false)
-		*value, s.highestPath, s.picky = s.last, s.last, true
+	if !rule.Covers && s.addDirect(word, rule, m) {
+		s.picky = true
 		return
 	}
 	at, r := int32(relative), s.last
