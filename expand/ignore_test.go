@@ -233,3 +233,35 @@ func TestTheRepositoryIsAboveTheRealWorkingDirectory(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, glob.IgnoreVerdict{Ignored: true, File: "p/.gitignore", Line: 1, Rule: "/src/*.o"}, verdict)
 }
+
+func TestUTF16AppendedToAnIgnoreFileWarns(t *testing.T) {
+	for _, appended := range []string{"b\x00\r\x00\n\x00", "\xff\xfeb\x00", "\x00b\x00\n"} {
+		f, err := glob.CompileIgnoreFile("mine", []byte(strings.Repeat("build/\n", 20)+appended), nil)
+		require.NoError(t, err)
+		assert.Contains(t, f.Warning(), `"mine" is in UTF-16 from line 21 on`)
+	}
+}
+
+func TestALinkToTheWorkingDirectoryMeetsItsIgnoreFiles(t *testing.T) {
+	fsys := memory(t, map[string]string{
+		"real/.git/HEAD": "", "real/.gitignore": "/p/*.o", "real/p/a.c": "", "real/p/a.o": "", "real/p/b.c": "", "real/p/build/c.c": "", "real/p/sub/b.c": "",
+	})
+	for link, target := range map[string]string{"top": "real", "work": "real/p", "out": "real/p/build", "real/p/s": "."} {
+		require.NoError(t, fsys.Symlink(target, link))
+	}
+	given, err := glob.CompileIgnoreFile("mine", []byte("/b.c\nbuild\n"), nil)
+	require.NoError(t, err)
+	both := expand.Walker{GitIgnore: true, IgnoreFiles: []*glob.IgnoreFile{given}}
+	for _, dir := range []string{"real/p", "top/p"} {
+		opts := &options{Dir: dir}
+		for _, way := range []string{"", "/real/p/", "/top/p/", "/work/", "../../top/p/"} {
+			assert.Equal(t, []string{way + "a.c", way + "sub/b.c"}, mustWalk(t, both, fsys, opts, way+"**/*.?"), dir)
+			assert.Equal(t, []string{way + "a.c", way + "a.o"}, mustWalk(t, expand.Walker{IgnoreFiles: both.IgnoreFiles}, fsys, opts, way+"./*.?"), dir)
+			assert.Equal(t, []string{way + "s/s/s/b.c"}, mustWalk(t, both, fsys, opts, way+"s/s/s/./b.*"), "inside, rules go by the way")
+			verdict, err := expand.Walker{IgnoreFiles: both.IgnoreFiles}.Ignored(t.Context(), fsys, way+"b.c", opts)
+			require.NoError(t, err)
+			assert.True(t, verdict.Ignored, "%s in %s", way, dir)
+		}
+		assert.Empty(t, mustWalk(t, both, fsys, opts, "/out/*"))
+	}
+}

@@ -95,7 +95,12 @@ func (s *search) descend(d *directory, e *walk.Entry, sub *subdirectory, asFile 
 		state = s.machine.Step(asFile, automaton.LinkSlash, s.meter).State()
 		plan = s.plan(state)
 	}
-	return s.push(directory{Way: way, State: position{ignores: ignores.Below(e.Name, s.meter)}}, state, plan, sub.isDir)
+	if ignored := false; !sub.isLink || ignores == nil {
+		ignores = ignores.Below(e.Name, s.meter)
+	} else if ignores, ignored, err = s.ignores.Follow(ignores, d.Name, e.Name); ignored || err != nil {
+		return err
+	}
+	return s.push(directory{Way: way, State: position{ignores: ignores}}, state, plan, sub.isDir)
 }
 
 // reportEntry reports the first of the entries as a match.

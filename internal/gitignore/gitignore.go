@@ -46,8 +46,10 @@ type Verdict struct {
 // Parse compiles the contents of an ignore file.
 func Parse(source Source, m *meter.Meter) (*File, error) {
 	f, name, data := &File{Source: source}, source.Shown, source.Text
-	if looksLikeUTF16(data) {
+	if line := utf16From(data); line == 1 {
 		f.warning = fmt.Sprintf("%s is in UTF-16, which git misreads, so its rules do not apply: save it as UTF-8", brief.Quote(name))
+	} else if line > 1 {
+		f.warning = fmt.Sprintf("%s is in UTF-16 from line %d on, which git misreads, so those rules do not mean what they say: save all of it as UTF-8", brief.Quote(name), line)
 	} else if strings.IndexByte(data, '\n') < 0 && strings.IndexByte(strings.TrimRight(data, "\r"), '\r') >= 0 {
 		f.warning = fmt.Sprintf("%s ends its lines with CR alone, which git reads as one line: save it with LF", brief.Quote(name))
 	}
@@ -84,9 +86,17 @@ func ruleBytes(data string) (size int) {
 	return size
 }
 
-func looksLikeUTF16(data string) bool {
-	return strings.HasPrefix(data, "\xff\xfe") || strings.HasPrefix(data, "\xfe\xff") ||
-		len(data) >= 2 && 4*strings.Count(data, "\x00") >= len(data)
+// utf16From returns the first line that is in UTF-16, or 0. That need not be line
+// 1, since PowerShell's >> appends UTF-16 to any file. Such text starts with a
+// byte-order mark, or else has a NUL, if only in its line end.
+func utf16From(data string) (number int) {
+	for text := range strings.Lines(data) {
+		number++
+		if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") || strings.IndexByte(text, 0) >= 0 {
+			return number
+		}
+	}
+	return 0
 }
 
 // trimSpaces removes the spaces at the end that no backslash quotes.

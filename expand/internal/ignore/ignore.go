@@ -2,7 +2,8 @@
 //
 // A walk keeps a Level with each queued directory: the files in force there. It
 // gets the first from Reach, adds a directory's own files with Enter, takes out
-// the ignored entries with Filter, and goes down with Level.Below.
+// the ignored entries with Filter, and goes down with Level.Below, or through
+// a link with Follow.
 package ignore
 
 import (
@@ -46,16 +47,14 @@ type Reader struct {
 }
 
 // NewReader returns a reader that has read nothing yet. Git looks for its
-// repository above where the working directory really is, so under Git this
-// makes files.Work a real name.
+// repository above where the working directory really is, and a pattern may spell
+// that place out, so this makes files.Work a real name.
 func NewReader(m *meter.Meter, files *walk.Resolver, settings *Settings) (*Reader, error) {
-	if settings.Git {
-		work, err := files.RealWork()
-		if err != nil {
-			return nil, err
-		}
-		files.Work = cmp.Or(work, files.Work)
+	work, err := files.RealWork()
+	if err != nil {
+		return nil, err
 	}
+	files.Work = cmp.Or(work, files.Work)
 	return &Reader{Settings: settings, meter: m, files: files}, nil
 }
 
@@ -69,8 +68,17 @@ func (r *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
 		return v, err
 	}
 	kind, err := r.lookUp(name)
-	if err == nil {
-		_, v, err = r.Reach(name, kind.IsDir() || strings.HasSuffix(typed, "/"))
+	if err != nil {
+		return v, err
+	}
+	isDir := kind.IsDir() || strings.HasSuffix(typed, "/")
+	level, v, err := r.Reach(name, isDir)
+	if err != nil {
+		return v, err
+	}
+	dir, err := r.alias(level, path.Dir(name))
+	if dir != "" {
+		_, v, err = r.Reach(walk.Join(dir, path.Base(name)), isDir)
 	}
 	return v, err
 }
@@ -81,8 +89,8 @@ func (r *Reader) Decide(typed string) (v gitignore.Verdict, err error) {
 func (r *Reader) Reach(name string, isDir bool) (level *Level, v gitignore.Verdict, err error) {
 	r.in = nil
 	dir, err := r.top(name)
-	level = &Level{unconfigured: r.Git}
-	if rest, ok := strings.CutPrefix(r.files.Work+"/", walk.Join(dir, "")); ok && len(r.Given) > 0 {
+	level = &Level{unconfigured: r.Git, outside: true}
+	if rest, ok := strings.CutPrefix(r.files.Work+"/", walk.Join(dir, "")); ok {
 		if level.toWork = rest; dir == r.files.Work {
 			level.toWork = arrived
 		}
@@ -157,7 +165,7 @@ func (r *Reader) Filter(level *Level, entries []walk.Entry) ([]walk.Entry, error
 func (r *Reader) enter(level *Level, dir string, typeOf func(string) (fs.FileMode, error)) (*Level, error) {
 	if level.toWork == arrived {
 		level = level.clone()
-		level.toWork = ""
+		level.toWork, level.outside = "", false
 		for _, f := range r.Given {
 			level.files = append(level.files, r.activateShared(f))
 			level.given++

@@ -18,7 +18,8 @@ type Level struct {
 
 	// toWork is the path from here down to the working directory, where the
 	// caller's own files start: "a/b/", or arrived. It is empty off that way.
-	toWork string
+	toWork  string
+	outside bool // the way has not been through the working directory
 
 	inRepo       bool
 	ignoreCase   bool   // git's own files are compiled to ignore case
