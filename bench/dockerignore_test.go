@@ -130,6 +130,8 @@ func TestDockerIgnoreDifferences(t *testing.T) {
 		{"a backslash before a letter or digit", `a\d`, "a1", []string{`\d`, `\a`, `\b`, `\1`, `\é`}},
 		{"a wildcard in a bracket", "a[*]", "a*", []string{"[*]", "[?a]", "[^*]"}},
 		{"a ^ beside a wildcard", "^a*", "ab", []string{"^"}},
+		{"a | beside a wildcard", "*.js|*.go", "a.go", []string{"|"}},
+		{"a count beside a wildcard", "*a{2}", "aa", []string{"{2}", "{1,2}"}},
 	} {
 		docker, err := readLikeDocker(kind.pattern)
 		if err != nil {
@@ -141,7 +143,7 @@ func TestDockerIgnoreDifferences(t *testing.T) {
 		r, ignored := newPicker(2), 0
 		for range 2000 {
 			pattern := r.join(3, "", append(kind.tokens, "a", "?")...) + r.pick("", "*")
-			name := r.join(3, "", "a", "b", "d", "1", "é", "*", "?", "^")
+			name := r.join(3, "", "a", "b", "d", "1", "é", "*", "?", "^", "|", "{2}")
 			want, err := path.Match(pattern, name)
 			if err != nil || mustDockerIgnore(t, pattern).Match(name) == want {
 				t.Fatalf("%s: %q against %q is %v, %v for path.Match", kind.name, pattern, name, want, err)
