@@ -39,6 +39,7 @@ const (
 	SlipBlank        SlipKind = "blank"         // "  !build" and "! build"
 	SlipComment      SlipKind = "comment"       // "# sources" and "*.go  # sources"
 	SlipURL          SlipKind = "url"           // "s3://bucket/*.txt"
+	SlipTilde        SlipKind = "tilde"         // "~/src/**", if Options.Home is set
 )
 
 // Slips checks the rules of a set as [CompileSet] takes them, and returns their
@@ -115,6 +116,10 @@ func slipInText(rule string, opts *tameglob.Options) (slip Slip, found bool) {
 		note(SlipURL, "is a URL, but a pattern is a path: "+brief.Quote(source)+" has to be the file system")
 		pattern = cmp.Or(below, "**")
 	}
+	if below, ok := strings.CutPrefix(pattern, "~/"); ok && opts.Home != "" {
+		note(SlipTilde, "starts in a directory that is named ~, since only a shell's words expand that")
+		pattern = Escape(strings.TrimSuffix(opts.Home, "/")) + "/" + below
+	}
 	if faults == nil {
 		return slip, false
 	}
@@ -147,7 +152,7 @@ func commentStart(pattern string) int {
 			blanks, size = 0, 2
 		case isBlank(c):
 			blanks += size
-		case c == '#' && blanks > 0 && (blanks > 1 || pattern[i-1] != ' ' || !continuesName(rest)):
+		case c == '#' && blanks > 0 && (blanks > 1 || pattern[i-1] != ' ' || !continuesName(pattern[:i], rest)):
 			return i - blanks
 		default:
 			blanks = 0
@@ -158,9 +163,16 @@ func commentStart(pattern string) int {
 }
 
 // continuesName reports whether the text after " #" looks like more of a pattern.
-func continuesName(text string) bool {
+// It does not if what is before looks whole, by ending in an extension.
+func continuesName(before, text string) bool {
 	first, _ := utf8.DecodeRuneInString(text)
-	return text != "" && !isBlank(first) && (unicode.IsDigit(first) || strings.ContainsAny(text, "./*?]})"))
+	if text == "" || isBlank(first) {
+		return false
+	}
+	extension := strings.TrimSuffix(before[strings.LastIndexByte(before, '.')+1:], " ")
+	const longestExtension = 5
+	whole := strings.Contains(before, ".") && 0 < len(extension) && len(extension) <= longestExtension && strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz") == ""
+	return unicode.IsDigit(first) || !whole && strings.ContainsAny(text, "./*?]})")
 }
 
 // cutURL cuts s3://bucket/a/* into s3://bucket and a/*.

@@ -30,6 +30,9 @@ func idleExclusions(all []rules.Rule, opts *tameglob.Options, m *meter.Meter) ([
 			continue
 		}
 		for _, r := range c.tree.routes(rule.Pattern) {
+			if c.passesRoot(r) {
+				r = unknownRoute
+			}
 			c.tree.add(r, i)
 			homes[i] = append(homes[i], r.directory())
 		}
@@ -39,7 +42,7 @@ func idleExclusions(all []rules.Rule, opts *tameglob.Options, m *meter.Meter) ([
 		for _, dir := range homes[i] {
 			c.narrowHome(dir)
 		}
-		if rule.Role == automaton.Include || c.tree.meets(rule.Pattern, i) >= 0 {
+		if rule.Role == automaton.Include {
 			continue
 		}
 		if why, fix := c.diagnose(i); why != "" {
@@ -89,9 +92,38 @@ func (c *exclusionCheck) narrowHome(dir []string) {
 	c.homes[origin], c.home = dir, dir
 }
 
-// diagnose says why an idle exclusion is a slip, or returns "" if it is none.
+// passesRoot reports whether a route starts with more .. than the working directory
+// has parents. A walk leaves those out of its paths.
+func (c *exclusionCheck) passesRoot(r route) bool {
+	origin, _ := cutOrigin(r.directory())
+	return c.workDir != "" && len(origin) > len(c.absolute(nil)) && origin[0] != rootName
+}
+
+// withoutClimbs returns a/../b as b, or "" if the literal start of the pattern has
+// no .. after a name.
+func (c *exclusionCheck) withoutClimbs(pattern string) string {
+	if !strings.Contains(pattern, "/..") {
+		return ""
+	}
+	cuts := literalCuts(c.tree.parse(pattern))
+	own := cuts[len(cuts)-1]
+	if _, below := cutOrigin(own.dir); !slices.Contains(below, "..") {
+		return ""
+	}
+	dir := Escape(path.Clean(joinNames(own.dir)))
+	return strings.TrimPrefix(strings.TrimSuffix(dir, "/")+"/", "./") + own.rest(pattern)
+}
+
+// diagnose says why an exclusion is a slip, or returns "" if it is none.
 func (c *exclusionCheck) diagnose(index int) (why, fix string) {
 	rule := c.rules[index]
+	if clean := c.withoutClimbs(rule.Pattern); clean != "" && c.tree.unknown == noRule && c.tree.meets(clean, index) >= 0 {
+		fix = spellRule(clean, rule.Role)
+		return "paths are matched as they are spelled, and none has a .. after a name. Write " + spelling(fix), fix
+	}
+	if c.tree.meets(rule.Pattern, index) >= 0 {
+		return "", ""
+	}
 	const order = "the last rule that matches a path decides"
 	if later := c.tree.meets(rule.Pattern, len(c.rules)); later >= 0 {
 		return order + ". Put it after " + spelling(c.rules[later].Pattern), ""

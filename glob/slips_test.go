@@ -79,6 +79,8 @@ func TestExclusionsThatNeverApplyGetAFixThatWorks(t *testing.T) {
 		"../p/** !p/lib":                       "!../p/lib",
 		"../p/** !lib":                         "!../p/lib",
 		"../../w/p/** !../p/lib":               "!../../w/p/lib",
+		"src/** !build/../src/junk":            "!src/junk",
+		"{a,build}/** a !src/../build":         "!build",
 		"src/** !junk":                         "!src/junk",
 		"web/**/*.js !*.min.js":                "!web/**/*.min.js",
 		"{src,build}/* !junk":                  "!**/junk",
@@ -106,6 +108,10 @@ func TestSlipsOfOrderAndOptions(t *testing.T) {
 	assert.Equal(t, "1 never-applies /src/**/*.o", slipsOf(t, &tameglob.Options{Ignore: []string{"**/*.o"}}, "/src/**"))
 	assert.Equal(t, "1 never-applies !Src/src/x", slipsOf(t, nil, "Src/**", "!src/x"))
 	assert.Empty(t, slipsOf(t, &tameglob.Options{NoCaseGlob: true}, "Src/**", "!src/x"))
+	assert.Equal(t, `1 tilde !/home/\[me\]/tmp`, slipsOf(t, &tameglob.Options{Home: "/home/[me]"}, "/home/**", "!~/tmp"))
+	assert.Empty(t, slipsOf(t, &tameglob.Options{Home: "/home/me"}, `\~/*`, "~*"))
+	assert.Empty(t, slipsOf(t, &tameglob.Options{Dir: "w"}, "../../**", "!../build"), "the root stops the second ..")
+	assert.Equal(t, "1 never-applies !../w/build", slipsOf(t, &tameglob.Options{Dir: "w"}, "../**", "!build"))
 }
 
 func TestSlipsInTheTextOfARule(t *testing.T) {
@@ -128,6 +134,8 @@ func TestSlipsInTheTextOfARule(t *testing.T) {
 		"*.go # see a/b.txt":  "comment *.go",
 		"*.go #sources":       "comment *.go",
 		"*.go\t#1":            "comment *.go",
+		"*.go #all *.go":      "comment *.go",
+		"!a.go #see a/b.":     "comment !a.go",
 		"*.go #":              "comment *.go",
 		`a\  # one blank`:     `comment a\ `,
 		" ! build  # outputs": "blank !build",

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
-	"path"
+	"slices"
 	"strings"
 
 	"github.com/tameglob/tameglob"
@@ -32,11 +32,9 @@ func (a *app) readBuildContext(name string, set *glob.Set, patterns []string, gi
 		return nil, fmt.Errorf("--dockerignore: %w", err)
 	}
 	a.warnOfIgnoreLines(name, data, dockerFormat)
-	for _, pattern := range patterns {
-		if path.IsAbs(pattern) || strings.HasPrefix(path.Clean(pattern)+"/", "../") {
-			a.warnf("warning: %s matches nothing with --dockerignore, whose paths start in the working directory. Write it from there, or use -C", brief.Quote(pattern))
-			break
-		}
+	advice := a.adviceOptions()
+	if i := slices.IndexFunc(patterns, func(rule string) bool { return a.leavesContext(rule, advice) }); i >= 0 {
+		a.warnf("warning: %s matches nothing with --dockerignore by a .. or from the root, since its paths start in the working directory. Write it from there, or use -C", brief.Quote(patterns[i]))
 	}
 	if !given {
 		opts := *a.opts
@@ -44,6 +42,21 @@ func (a *app) readBuildContext(name string, set *glob.Set, patterns []string, gi
 		c.wanted, err = glob.CompileSet([]string{"**"}, &opts)
 	}
 	return &c, err
+}
+
+// leavesContext reports whether a rule includes any path that is absolute or has a
+// .. in it, as "{a,../b}/*" does.
+func (a *app) leavesContext(rule string, opts *tameglob.Options) bool {
+	if !strings.HasPrefix(rule, "/") && !strings.HasPrefix(rule, "{") && !strings.Contains(rule, "..") {
+		return false
+	}
+	own, err := glob.CompileSet([]string{rule}, opts)
+	if err != nil { // a limit only costs the advice
+		return false
+	}
+	inside := glob.MustCompile("{.,**}", &tameglob.Options{DotGlob: true})
+	comparison, err := glob.Compare(a.ctx, own, inside, opts.Budget)
+	return err == nil && !comparison.Within()
 }
 
 // walkContext yields what is both kept and wanted. No one set can say that, so

@@ -28,12 +28,29 @@ func (a *app) adviceOptions() *tameglob.Options {
 // relative ones as if those started in dir.
 func (a *app) slipsOf(rules ruleList, dir string) []glob.Slip {
 	opts := a.adviceOptions()
-	opts.Dir = dir
+	opts.Dir, opts.Home = a.dirAsSpelled(rules, dir), ""
+	if !onWindows {
+		opts.Home = a.home()
+	}
 	slips, _ := glob.Slips(rules.patterns, opts) // a limit only costs the advice
 	return slices.DeleteFunc(slips, func(s glob.Slip) bool {
 		// Nobody puts a comment in an argument: '#*' is meant as a pattern.
 		return s.Kind == glob.SlipComment && s.Rule >= len(rules.lines)
 	})
+}
+
+// dirAsSpelled returns dir, unless a rule spells the working directory by a way
+// through links, as "$PWD" does. It then returns that spelling.
+func (a *app) dirAsSpelled(rules ruleList, dir string) string {
+	typed, err := filepath.Abs(string(a.flags.dir))
+	if err != nil || onWindows || !a.flags.onHost() {
+		return dir
+	}
+	spells := func(rule string) bool { return strings.Contains(rule, typed+"/") }
+	if slices.ContainsFunc(rules.patterns, spells) || slices.ContainsFunc(a.opts.Ignore, spells) {
+		return typed
+	}
+	return dir
 }
 
 // warnOfSlips warns of the slips in rules that are for a walk from dir.
