@@ -125,6 +125,17 @@ func TestBackslashInsideACharacter(t *testing.T) {
 	assert.ElementsMatch(t, names, namesOf(t, zipFrom(t, fat, names...)))
 }
 
+func TestBackslashInsideACharacterOfEitherCodePage(t *testing.T) {
+	for _, names := range [][]string{
+		{"\xb3\x5c\xa5\x69.txt"},            // 許可 in Big5, and two kana and a backslash in Shift-JIS
+		{"a/", "a/\xa6\xa8\xa5\x5c.txt"},    // 成功 in Big5
+		{"\xdf\x5c\x84\xd3.txt"},            // 運動 in GBK
+		{"\xc3\xbd\xc4\x95\x5c.txt", kinou}, // ﾃｽﾄ表 in Shift-JIS, and UTF-8 by chance
+	} {
+		assertSameAsUnzip(t, zipFrom(t, ntfs, names...))
+	}
+}
+
 func TestBackslashAfterACharacter(t *testing.T) {
 	const mir, papka = "\xac\xa8\xe0", "\xaf\xa0\xaf\xaa\xa0" // мир and папка in code page 866
 	for _, tt := range []struct{ names, want []string }{

@@ -158,9 +158,9 @@ func readZip(t *tree, whole *io.SectionReader) error {
 		}
 		room -= f.CompressedSize64
 	}
-	pages := codePagesOf(z.File)
+	slashed := separatorsOf(z.File)
 	for i, f := range z.File {
-		if err := addZip(t, src, f, pages); err != nil {
+		if err := addZip(t, src, f, slashed); err != nil {
 			return inEntry(f.Name, err)
 		}
 		z.File[i] = nil // the index shrinks as the tree grows
@@ -172,7 +172,7 @@ var zipMethods = map[uint16]string{
 	1: "shrink", 6: "implode", 9: "deflate64", 12: "bzip2", 14: "lzma", 93: "zstd", 95: "xz", 98: "ppmd",
 }
 
-func addZip(t *tree, src *zipSource, f *zip.File, pages codePages) error {
+func addZip(t *tree, src *zipSource, f *zip.File, slashed func(string) string) error {
 	switch name := zipMethods[f.Method]; {
 	case f.Flags&1 != 0:
 		return fmt.Errorf("%w: it is encrypted", ErrFormat)
@@ -184,7 +184,7 @@ func addZip(t *tree, src *zipSource, f *zip.File, pages codePages) error {
 	if err := checkLocalName(src, f); err != nil {
 		return corrupt("zip", err)
 	}
-	e := zipEntry(&f.FileHeader, pages)
+	e := zipEntry(&f.FileHeader, slashed)
 	if e.mode.IsDir() {
 		if f.UncompressedSize64 != 0 {
 			return fmt.Errorf("%w: a directory has contents", ErrCorrupt)

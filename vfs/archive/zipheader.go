@@ -25,21 +25,21 @@ const (
 	extraOwner   = 0x7875
 )
 
-// zipEntry reads all of an entry but its contents.
-func zipEntry(h *zip.FileHeader, pages codePages) *entry {
+// zipEntry reads all of an entry but its contents. slashed is from separatorsOf.
+func zipEntry(h *zip.FileHeader, slashed func(string) string) *entry {
 	e := &entry{name: h.Name, modTime: h.Modified, uid: -1, gid: -1, format: "zip"}
 
 	// A version, the checksum of the name that it replaces, and a UTF-8 name.
 	if x := extra(h, extraUnicode); len(x) > 5 && x[0] == 1 &&
 		binary.LittleEndian.Uint32(x[1:]) == crc32.ChecksumIEEE([]byte(h.Name)) {
-		e.name = string(x[5:])
+		e.name, slashed = string(x[5:]), codePages(nil).slashed
 	}
 	// A version, and two numbers that each follow their length.
 	if x := extra(h, extraOwner); len(x) == 11 && x[0] == 1 && x[1] == 4 && x[6] == 4 {
 		e.uid, e.gid = int(binary.LittleEndian.Uint32(x[2:])), int(binary.LittleEndian.Uint32(x[7:]))
 	}
 	if e.windows = fromWindows(h); e.windows {
-		e.name = pages.slashed(e.name)
+		e.name = slashed(e.name)
 	}
 
 	e.mode = h.Mode()

@@ -70,19 +70,35 @@ func (pages codePages) slashed(name string) string {
 	return strings.ReplaceAll(name, `\`, "/")
 }
 
-// codePagesOf looks at all names of an archive. As a rule each name can speak for
-// itself. But once a backslash is surely a separator, any other probably is too,
-// and a code page is believed only if every name is in it: the Russian мир\ in
-// code page 866 is also good Shift-JIS.
-func codePagesOf(files []*zip.File) codePages {
+// separatorsOf looks at all names of an archive, and returns a function that turns
+// the separators of one from Windows into slashes.
+//
+// Most zips separate with slashes, as the format demands. So while each backslash
+// can be half of a character in some code page, all are. But once one is surely a
+// separator, any other probably is too, and a code page is believed only if every
+// name is in it: the Russian мир\ in code page 866 is also good Shift-JIS.
+func separatorsOf(files []*zip.File) (slashed func(name string) string) {
 	pages := codePages{shiftJIS, chinese}
-	if !slices.ContainsFunc(files, func(f *zip.File) bool { return fromWindows(&f.FileHeader) && pages.slashed(f.Name) != f.Name }) {
-		return pages
+	// A short name in a code page can be UTF-8 by chance, and then others tell.
+	legacy := slices.ContainsFunc(files, func(f *zip.File) bool { return !utf8.ValidString(f.Name) })
+	separates := func(f *zip.File) bool {
+		if !strings.Contains(f.Name, `\`) || !fromWindows(&f.FileHeader) {
+			return false
+		}
+		mayBeLegacy := !utf8.ValidString(f.Name) || f.NonUTF8 && (legacy || strings.Contains(f.Name, "/"))
+		return !mayBeLegacy || !slices.ContainsFunc(pages, func(page codePage) bool {
+			slashed, _ := page.slashed(f.Name)
+			return slashed == f.Name
+		})
 	}
-	return slices.DeleteFunc(pages, func(page codePage) bool {
+	if !slices.ContainsFunc(files, separates) {
+		return func(name string) string { return name }
+	}
+	pages = slices.DeleteFunc(pages, func(page codePage) bool {
 		return slices.ContainsFunc(files, func(f *zip.File) bool {
 			_, ok := page.slashed(f.Name)
 			return !ok && !utf8.ValidString(f.Name)
 		})
 	})
+	return pages.slashed
 }
