@@ -141,6 +141,14 @@ func TestListedFilesEarnOnce(t *testing.T) {
 	requireLimit(t, err, tameglob.MaxEntries)
 }
 
+func TestStartPathsEarn(t *testing.T) {
+	fsys := wide(t, 500)
+	budget := tameglob.NewBudget(tameglob.Limits{MaxGlobOperations: 20}).LetEarn(tameglob.MaxGlobOperations)
+	out, err := run(fsys, &tameglob.Options{Budget: budget}, find.Env{}, append(found(t, fsys, "-type f"), "-readable")...)
+	require.NoError(t, err)
+	assert.Len(t, strings.Fields(out), 500)
+}
+
 func TestStartLists(t *testing.T) {
 	list := func(from io.Reader, opts *tameglob.Options, more ...string) (string, error) {
 		return run(small.Memory(t), opts, find.Env{Stdin: from}, append([]string{"-files0-from", "-", "-maxdepth", "0"}, more...)...)

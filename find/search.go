@@ -100,13 +100,13 @@ func (s *search) run(fsys fs.FS) (err error) {
 
 // search evaluates one start path and all below it.
 func (s *search) search(typed string) {
-	visit := func() { s.visit(&s.current, &directory{}) }
-	switch {
-	case !s.open(typed):
-	case s.list == nil:
-		visit()
-	default:
-		s.abortAt(&s.current, s.walker.EarnListed(&s.list.earned, typed, s.current.info, visit))
+	if s.open(typed) {
+		var earned *walk.Listed
+		if s.list != nil {
+			earned = &s.list.earned
+		}
+		visit := func() { s.visit(&s.current, &directory{}) }
+		s.abortAt(&s.current, s.walker.EarnListed(earned, typed, s.current.info, visit))
 	}
 	for s.flush() && s.err == nil {
 		d, err := s.walker.Next()

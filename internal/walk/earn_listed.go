@@ -12,14 +12,18 @@ import (
 // in endless ways, so a file earns once, by its inode. The zero value is ready.
 type Listed struct{ seen map[[2]uint64]struct{} }
 
-// EarnListed calls work, which is paid for if the file at path is new to l. It is
-// for use between the readings of directories.
+// EarnListed calls work, which is paid for if the file at path is new to l. l is nil
+// for a list that the caller holds whole, which cannot be endless. It is for use
+// between the readings of directories.
 func (w *Walker[S]) EarnListed(l *Listed, path string, info fs.FileInfo, work func()) error {
+	d := &Dir[S]{earns: w.earnings.operations || w.earnings.steps}
 	meta, _ := vfs.MetaOf(info)
 	file := [2]uint64{meta.Dev, meta.Ino}
-	_, seen := l.seen[file]
-	d := &Dir[S]{earns: !seen && meta.Ino != 0 && (w.earnings.operations || w.earnings.steps)}
-	if d.earns {
+	if l != nil {
+		_, seen := l.seen[file]
+		d.earns = d.earns && !seen && meta.Ino != 0
+	}
+	if l != nil && d.earns {
 		const slot = 40 // a key in a map that is half full
 		if err := w.meter.Hold(slot); err != nil {
 			return err
