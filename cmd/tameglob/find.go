@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -112,7 +113,7 @@ func (a *app) find(args []string) error {
 func (a *app) findEnv(fsys fs.FS) find.Env {
 	env := find.Env{Stdout: a.out, Users: hostUsers{}, Groups: hostGroups{}}
 	env.Stdin, env.Stderr, env.FSType = os.Stdin, findStderr{a}, a.fsTypes(fsys)
-	env.FromSystem = a.fromSystem
+	env.FromSystem, env.Now = a.fromSystem, time.Now().In(localZone())
 	env.Warn = func(message string) { a.warnf("%s", message) }
 	if a.out.terminal {
 		env.Escape = a.out.shown
