@@ -125,6 +125,15 @@ func (a *app) explainIgnored(f *listFlags, fsys fs.FS, set *glob.Set, patterns [
 	if found || told {
 		return
 	}
+	// One such as */build/*.o may lie in an ignored directory anywhere on the walk's way.
+	if slices.ContainsFunc(patterns[:min(len(patterns), maxIgnoredPatterns)], func(pattern string) bool {
+		_, rest := glob.Split(pattern, &opts)
+		segments := strings.Split(rest, "/")
+		return slices.ContainsFunc(segments[:len(segments)-1], func(dir string) bool { return !strings.Contains(dir, "*") })
+	}) {
+		more := 2 * a.opts.Budget.Used(tameglob.MaxGlobOperations)
+		opts.Budget = tameglob.NewBudget(tameglob.Limits{MaxGlobOperations: maxIgnoredOperations + more})
+	}
 	plain := expand.Walker{Types: w.Types, Dereference: w.Dereference, Depth: w.Depth, Limit: 1}
 	for e, err := range plain.Walk(a.ctx, fsys, set, &opts) {
 		if err != nil {

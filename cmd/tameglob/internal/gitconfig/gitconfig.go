@@ -50,6 +50,7 @@ type reader struct {
 	gitDir, commonDir string // "" outside a repository
 	budget            *tameglob.Budget
 
+	skipped        error // for a setting that was passed over
 	worktreeConfig bool
 	// urls are those of all remotes. The condition hasconfig needs them, even the
 	// ones that come after it, so if asked is set a second pass follows.
@@ -75,7 +76,7 @@ func Read(gitDir string, budget *tameglob.Budget) (Settings, error) {
 		r.known = true
 		err = r.readAll()
 	}
-	return r.Settings, err
+	return r.Settings, cmp.Or(err, r.skipped)
 }
 
 // Beside returns a path that is absolute as it is, and any other as one in dir.
@@ -210,6 +211,8 @@ func (r *reader) set(v variable, file string, depth int) (err error) {
 		return err
 	}
 	switch condition, isPath := strings.CutSuffix(rest, ".path"); {
+	case strings.HasPrefix(v.value, "%(prefix)/") && (v.key == "core.excludesfile" || v.key == "include.path" || section == "includeif" && isPath):
+		r.skipped = fmt.Errorf("cannot expand %s: only git knows where it is installed", brief.Quote(v.value))
 	case v.key == "core.excludesfile":
 		r.ExcludesFile, err = v.path()
 	case v.key == "core.ignorecase":

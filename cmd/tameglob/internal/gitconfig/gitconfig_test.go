@@ -111,6 +111,14 @@ func TestSettingsAgreeWithGit(t *testing.T) {
 	assert.Greater(t, set, 30)
 }
 
+func TestAPathInGitsPrefixIsReported(t *testing.T) {
+	home := newHome(t)
+	require.NoError(t, os.WriteFile(home+"/.gitconfig", []byte("[include]\npath = %(prefix)/etc/more\n[core]\nignoreCase\n"), 0o644))
+	got, err := Read("", new(tameglob.Budget))
+	require.ErrorContains(t, err, "%(prefix)/etc/more")
+	assert.True(t, got.IgnoreCase, "the rest still applies")
+}
+
 func TestAStrangersSettingsEnd(t *testing.T) {
 	home := newHome(t)
 	read := func(text string) error {
