@@ -15,10 +15,10 @@ func call(name, index string, args ...[]syntax.WordPart) []syntax.WordPart {
 	for _, arg := range args {
 		parts = slices.Concat(parts, piecePart(argument, ""), arg)
 	}
-	file := &syntax.Redirect{Op: syntax.RdrIn, Word: word(append(parts, assignTo(resultsVar)...)...)}
+	file := &syntax.Redirect{Op: syntax.RdrIn, Word: word(append(parts, assignTo(resultsOf(name))...)...)}
 	return []syntax.WordPart{
 		&syntax.CmdSubst{Stmts: []*syntax.Stmt{{Redirs: []*syntax.Redirect{file}}}},
-		parameter(resultsVar, index),
+		parameter(resultsOf(name), index),
 	}
 }
 

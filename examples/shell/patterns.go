@@ -22,8 +22,9 @@ const yes = "y"
 func (sh *shell) answer(ctx context.Context, r *request) ([]string, error) {
 	settings := sh.settings(r.HandlerContext)
 	switch r.operation {
-	case "fields", "file":
-		if limit, amount, ok := strings.Cut(r.cost, " "); ok {
+	case "fields", "arguments", "file":
+		for _, cost := range r.costs {
+			limit, amount, _ := strings.Cut(cost, " ")
 			n, _ := strconv.Atoi(amount)
 			if err := sh.budget.Charge(tameglob.Limit(limit), max(n, 0)); err != nil {
 				return nil, err
@@ -88,7 +89,8 @@ func test(subject string, pattern value, opts *tameglob.Options) ([]string, erro
 // newEdit returns what an operator such as ## or // does to a text.
 func newEdit(operator string, pattern, replacement value, settings *settings) (func(string) (string, error), error) {
 	text, replaces := pattern.pattern(), strings.HasPrefix(operator, "/")
-	if operator == "/" && (strings.HasPrefix(text, "#") || strings.HasPrefix(text, "%")) && pattern[0].kind != quoted {
+	first := slices.IndexFunc(pattern, func(p piece) bool { return p.text != "" })
+	if operator == "/" && (strings.HasPrefix(text, "#") || strings.HasPrefix(text, "%")) && pattern.flat()[first].kind != quoted {
 		operator, text = operator+text[:1], text[1:]
 	}
 	isQuoted := func(p piece) bool { return p.kind == quoted }

@@ -99,7 +99,7 @@ type request struct {
 	interp.HandlerContext
 	operation string
 	flags     string // $-
-	cost      string
+	costs     []string
 	unset     bool
 	args      []value
 }
@@ -116,7 +116,7 @@ func parseRequest(ctx context.Context, name string) *request {
 		case p.kind == operation:
 			r.operation = p.text
 		case p.kind == cost:
-			r.cost = p.text
+			r.costs = append(r.costs, p.text)
 		case p.kind == presence:
 			r.unset = p.text == ""
 		case p.kind == argument:
@@ -143,9 +143,18 @@ func (r *request) arg(i int) value {
 // array, which copies it. So each request ends with an assignment, and the map that
 // it then changes is its own shell's alone.
 const (
-	resultsVar  = "__tameglob_results"
-	subjectsVar = "__tameglob_subjects" // the words of case statements
+	resultsVar   = "__tameglob_results"
+	subjectsVar  = "__tameglob_subjects"  // the words of case statements
+	argumentsVar = "__tameglob_arguments" // results that must outlast those of a redirection
 )
+
+// resultsOf returns the array that an operation leaves its results in.
+func resultsOf(operation string) string {
+	if operation == "arguments" {
+		return argumentsVar
+	}
+	return resultsVar
+}
 
 func (r *request) array(name string) map[string]string {
 	if m := r.Env.Get(name).Map; m != nil {
@@ -160,7 +169,7 @@ func (sh *shell) serve(ctx context.Context, r *request) io.ReadWriteCloser {
 	if sh.check(ctx, err) {
 		results, err = nil, nil // the interpreter runs nothing more
 	}
-	array := r.array(resultsVar)
+	array := r.array(resultsOf(r.operation))
 	clear(array)
 	for i, result := range results {
 		array[fmt.Sprintf("%09d", i)] = result // elements come in the order of their keys

@@ -22,6 +22,7 @@ func (sh *shell) rewrite(script, name string) (*syntax.File, error) {
 	// their own, and charged to the script's each time that they are reached.
 	budget := tameglob.NewBudget(sh.limits)
 	var nodes []syntax.Node
+	outputs := map[*syntax.CallExpr]*syntax.Redirect{}
 	syntax.Walk(file, func(node syntax.Node) bool {
 		for _, w := range fieldsOf(node) {
 			spellOut(w, budget)
@@ -29,11 +30,17 @@ func (sh *shell) rewrite(script, name string) (*syntax.File, error) {
 		if w, ok := node.(*syntax.Word); ok {
 			openGroups(w)
 		}
+		if command, output := commandWithOutput(node); output != nil {
+			outputs[command] = output
+		}
 		nodes = append(nodes, node)
 		return true
 	})
 	for _, node := range slices.Backward(nodes) { // what is inside a node comes before it
 		rewriteNode(node)
+		if command, ok := node.(*syntax.CallExpr); ok && outputs[command] != nil {
+			expandBefore(outputs[command], command)
+		}
 		operation, index := "fields", "@"
 		if _, ok := node.(*syntax.Redirect); ok {
 			operation, index = "file", "*"

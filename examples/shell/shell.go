@@ -100,7 +100,7 @@ func (j job) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	prelude, err := syntax.NewParser().Parse(strings.NewReader("declare -A "+resultsVar+" "+subjectsVar), "")
+	prelude, err := syntax.NewParser().Parse(strings.NewReader("declare -A "+resultsVar+" "+subjectsVar+" "+argumentsVar), "")
 	if err == nil {
 		err = runner.Run(ctx, prelude.Stmts[0])
 	}
