@@ -96,6 +96,8 @@ func TestLintOfThousandsOfRulesStaysWithinTheLimit(t *testing.T) {
 	}{
 		{"src/module#/internal/some_long_file_name#.go", 0},
 		{"**/name#.txt src/m#/x*.[ch] src/m#/**/+(a|b).go src/m#/*.{js,ts}", 0},
+		{"src/{main,util#}.go", 0}, // only its second word shows each to be needed
+		{"src/@(main|util#).go src/m#/a.go", 0},
 		{"**/*.go", count - 1},
 		{"src/m#/** src/m#/*.go", count / 2},        // each is redundant
 		{"src/m#/*.go src/m#/**", count / 2},        // each is overruled

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tameglob/tameglob"
 	"github.com/tameglob/tameglob/glob"
 	"github.com/tameglob/tameglob/internal/brief"
 )
@@ -65,6 +66,7 @@ func (a *app) lint(files, args []string) error {
 		if err != nil {
 			return err
 		}
+		a.opts.Budget.Earn(tameglob.MaxMatchSteps, stepsPerHintedByte*len(pattern))
 		var remarks []remark
 		for _, h := range hints {
 			remarks = append(remarks, remark{h.Message, object(nil).hint(h)})
@@ -85,6 +87,10 @@ func (a *app) lint(files, args []string) error {
 	}
 	return nil
 }
+
+// stepsPerHintedByte is what each byte of a rule earns back: about what its hints
+// take. So they do not use up the limit, however many rules there are.
+const stepsPerHintedByte = 64
 
 // A remark is one thing that lint says of a rule, in words and in JSON.
 type remark struct {

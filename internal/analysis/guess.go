@@ -124,15 +124,25 @@ func (l *linter) guessOverruling(index int) (by int, decides bool) {
 			return matching[i], false
 		}
 	}
-	return -1, slices.ContainsFunc(l.otherSamples(index), func(path string) bool {
-		return isValid(path) && l.whole.Run(path, l.meter).Verdict() == index
-	})
+	for _, path := range l.otherSamples(index) {
+		if isValid(path) && l.whole.Run(path, l.meter).Verdict() == index {
+			f.decided = path
+			return -1, l.meter.Steps(4 * len(path))
+		}
+	}
+	return -1, false
 }
 
 // otherSamples returns guesses for a rule whose first has shown nothing: one for
-// each word of its braces, and for an exclusion, a hidden name below those.
+// each word of its braces and @(...), and for an exclusion, a hidden name below those.
 func (l *linter) otherSamples(index int) (paths []string) {
-	for _, word := range expandBraces(l.parse(index), l.meter) {
+	seq := slices.Clone(l.parse(index))
+	for i, n := range seq {
+		if n.Kind == syntax.Group && n.Rune == '@' { // near enough, for a guess
+			seq[i].Kind = syntax.Choice
+		}
+	}
+	for _, word := range expandBraces(seq, l.meter) {
 		path := sample(word)
 		if paths = append(paths, path); l.whole.Role(index) == automaton.Exclude {
 			paths = append(paths, below(path, "."+string(filler)))

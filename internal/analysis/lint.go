@@ -68,11 +68,12 @@ type facts struct {
 	sketched bool
 	sketch   sketch
 	sample   string
+	decided  string // a path that it decides, if its sample is none
 	clash    string // a sample of an earlier rule, which this one decides the other way
 }
 
-// factsCost is the steps for the facts of a rule: twice their 64 bytes.
-const factsCost = 128
+// factsCost is the steps for the facts of a rule: twice their 80 bytes.
+const factsCost = 160
 
 func (l *linter) sketch(index int) sketch {
 	f := &l.facts[index]
@@ -118,7 +119,7 @@ func (l *linter) neverDecides(index int) (Needless, bool) {
 // decided the other way: by an earlier rule, or by there being none.
 func (l *linter) redundant(index int) (Needless, bool) {
 	f := &l.facts[index]
-	if l.shows(f.sample, index) || l.shows(f.clash, index) {
+	if l.shows(f.sample, index) || l.shows(f.decided, index) || l.shows(f.clash, index) {
 		return Needless{}, false
 	}
 	for under := range l.opponents(index) {
