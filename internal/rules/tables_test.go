@@ -146,7 +146,7 @@ func TestTheStartsOfManyNamesAreCutShort(t *testing.T) {
 func TestRulesThatSpellTheirDirectoriesNeedNoDescent(t *testing.T) {
 	deep := strings.Repeat("d/", 20)
 	patterns := []string{deep + "x*.c", deep + "**/go.mod", "!" + deep + "old/**"}
-	for i := range 10 { // more than one name's chain holds
+	for i := range 20 { // more than one name's chain holds
 		patterns = append(patterns, fmt.Sprintf("m%d/**/Makefile", i))
 	}
 	list, err := Set(patterns, nil, meter.New(t.Context(), nil))
@@ -155,7 +155,7 @@ func TestRulesThatSpellTheirDirectoriesNeedNoDescent(t *testing.T) {
 		deep + "xy.c": shortcut.Yes, deep + "y.c": shortcut.No, deep + "e/xy.c": shortcut.No, "/" + deep + "xy.c": shortcut.No,
 		deep + "go.mod": shortcut.Yes, deep + "a/b/go.mod": shortcut.Yes, deep + ".a/go.mod": shortcut.No, deep + "old/go.mod": shortcut.No,
 		deep[:len(deep)-1] + "d/go.mod": shortcut.No, "go.mod": shortcut.No, "d//" + deep[2:] + "xy.c": shortcut.Unsure,
-		"m0/a/Makefile": shortcut.Yes, "m3/Makefile": shortcut.Yes, "m4/Makefile": shortcut.Yes, "m9/a/Makefile": shortcut.Yes, "m10/Makefile": shortcut.No,
+		"m0/a/Makefile": shortcut.Yes, "m15/Makefile": shortcut.Yes, "m16/Makefile": shortcut.Yes, "m19/a/Makefile": shortcut.Yes, "m20/Makefile": shortcut.No,
 	} {
 		got, _ := list.set.Test(path)
 		assert.Equal(t, want, got, path)

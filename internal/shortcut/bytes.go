@@ -59,6 +59,24 @@ func lastSlash(s string, end int) int {
 	return strings.LastIndexByte(s[:end], '/')
 }
 
+// lastName returns the index after the last slash in s, or 0. It looks at the last
+// 24 bytes whatever the first eight show, which is quicker than a wrong guess by the
+// processor at how long the name is.
+func lastName(s string) int {
+	if len(s) < 8 {
+		return strings.LastIndexByte(s, '/') + 1
+	}
+	after := func(at int) int { // for the eight bytes from there on
+		n := bits.Len64(slashes(word(s[at:]))) / 8
+		return (at + n) & (-n >> 8) // 0 if n is
+	}
+	from := max(len(s)-24, 0)
+	if start := max(after(len(s)-8), after(max(len(s)-16, 0)), after(from)); start > 0 || from == 0 {
+		return start
+	}
+	return lastSlash(s, from) + 1
+}
+
 // hasDotSegment reports whether a dot follows a slash. last is lastWord(s),
 // which holds the only dot of most paths.
 func hasDotSegment(s string, last uint64) bool {

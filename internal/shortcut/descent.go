@@ -46,7 +46,7 @@ func (s *Set) test(path string) (Answer, int) {
 	// nothing. So go down as if this one were so, which can only find too much, and
 	// look at all of it only if something was found.
 	if s.levels[top].highest|s.direct.highestParent|s.direct.highestName != 0 {
-		d.base = lastSlash(path, len(path)) + 1
+		d.base = lastName(path)
 		d.marks = marksOf(path[d.base:])
 		d.search(top, from)
 	}
@@ -114,15 +114,14 @@ func (d *descent) stumbles(from int) bool {
 
 // search tries all rules but those of whole paths. The path's first name is at an offset.
 func (d *descent) search(top int32, from int) {
-	d.visit(top, from)
-	if d.base <= from { // it has no directory
-		return
-	}
-	if d.direct.highestParent > d.best {
-		d.lookInParent()
+	if d.levels[top].highest != 0 {
+		d.visit(top, from)
 	}
 	if d.direct.highestName > d.best && d.direct.names.mayHave(d.marks) {
 		d.lookBelow()
+	}
+	if d.direct.highestParent > d.best && d.base > from { // or it has no directory
+		d.lookInParent()
 	}
 }
 

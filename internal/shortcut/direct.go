@@ -16,7 +16,8 @@ import (
 //	src/net/*.go         by the path's directory, and then as in the tree
 //	src/net/**/go.mod    by the path's last name, and then a look at its start
 //
-// A lookup finds only a path that is written as the rule is, so these make a set picky.
+// **/go.mod counts as the third kind. A lookup finds only directories that are written
+// as the rule's are, so a rule that has any makes a set picky.
 type direct struct {
 	paths   Table // a value is a rank
 	parents Table // a value is a level that has only files, and that is not in the tree
@@ -28,23 +29,18 @@ type direct struct {
 
 // A belowRule is a rule dir/**/name, less its name.
 type belowRule struct {
-	dir         string // with its slash
+	dir         string // with its slash, or empty for **/name
 	rank        rank
-	next        int32 // an earlier rule with that name, or 0
-	length      uint8 // of the chain from here on
+	next        int32 // another rule with that name, or 0
 	skipsHidden bool
 }
-
-// longestBelow is the most rules with one name in a chain. With more, as when a
-// thousand directories each want their Makefile, the tree is the quicker.
-const longestBelow = 4
 
 // addDirect adds a word if it is of one of those kinds, and reports whether it was.
 func (s *Set) addDirect(word syntax.Seq, rule Rule, m *meter.Meter) bool {
 	if s.isCleanPath(word) {
 		m.Steps(AddCost)
 		value, _ := s.names.Add(&s.direct.paths, word, false, false)
-		*value, s.direct.highestPath = s.last, s.last
+		*value, s.direct.highestPath, s.picky = s.last, s.last, true
 		return true
 	}
 	dir, name := cutLastSegment(word)
@@ -52,10 +48,15 @@ func (s *Set) addDirect(word syntax.Seq, rule Rule, m *meter.Meter) bool {
 		return false
 	}
 	if s.isCleanPath(dir) {
+		s.picky = true
 		return s.addInParent(dir, name, rule, m)
 	}
-	dir, stars := cutLastSegment(dir)
-	return s.globStar && isGlobstar(stars) && len(dir) > 0 && s.isCleanPath(dir) && s.isCleanPath(name) && s.addBelow(dir, name, rule, m)
+	above, stars := cutLastSegment(dir)
+	if !s.globStar || !isGlobstar(stars) || !s.isCleanPath(name) || len(dir) > len(stars) && (len(above) == 0 || !s.isCleanPath(above)) {
+		return false
+	}
+	s.picky = s.picky || len(above) > 0
+	return s.addBelow(dir[:len(dir)-len(stars)], name, rule, m)
 }
 
 // cutLastSegment returns what is before and after a word's last slash.
@@ -87,25 +88,31 @@ func (s *Set) addInParent(dir, name syntax.Seq, rule Rule, m *meter.Meter) bool 
 	return true
 }
 
-// addBelow adds the rule dir/**/name.
+// addBelow adds a rule dir/**/name or **/name. dir has its slash.
 func (s *Set) addBelow(dir, name syntax.Seq, rule Rule, m *meter.Meter) bool {
 	d := &s.direct
 	if d.below == nil {
 		d.below = make([]belowRule, 1) // so that 0 ends a chain
-	}
-	first, _ := s.add(&d.names, name, rule, m)
-	length := d.below[*first].length + 1
-	if length > longestBelow {
-		return false
 	}
 	var text []byte
 	folded, _ := s.names.simplify(dir)
 	for i := range folded {
 		text = syntax.Append(text, folded[i].Rune)
 	}
-	m.Steps(levelCost)
-	d.below = append(d.below, belowRule{string(text) + "/", s.last, *first, length, rule.SkipsHidden})
-	*first, d.highestName = int32(len(d.below)-1), s.last
+	first, _ := s.add(&d.names, name, rule, m)
+	at, length := *first, 0
+	for ; at != 0 && (d.below[at].dir != string(text) || d.below[at].skipsHidden != rule.SkipsHidden); length++ {
+		at = d.below[at].next
+	}
+	if m.Steps(levelCost + length*testCost); length == longestChain {
+		return false // as when a thousand directories each want their Makefile
+	}
+	if at == 0 {
+		d.below = append(d.below, belowRule{dir: string(text), next: *first, skipsHidden: rule.SkipsHidden})
+		at = int32(len(d.below) - 1)
+		*first = at
+	}
+	d.below[at].rank, d.highestName = s.last, s.last
 	return true
 }
 
@@ -123,8 +130,8 @@ func (d *descent) lookBelow() {
 	d.steps += probeCost + len(name)/8
 	for at := d.names.value(&d.direct.names, name); at != 0; {
 		r := &d.direct.below[at]
-		if strings.HasPrefix(d.path, r.dir) && (!r.skipsHidden || d.hidden < len(r.dir)) {
-			d.best = max(d.best, r.rank)
+		if r.rank > d.best && strings.HasPrefix(d.path, r.dir) && (r.dir != "" || d.path[0] != '/') && (!r.skipsHidden || d.hidden < len(r.dir)) {
+			d.best = r.rank
 		}
 		at, d.steps = r.next, d.steps+testCost
 	}

@@ -30,22 +30,31 @@ func mix(a, b uint64) uint64 {
 
 // find returns the first entry with a shelf and a key, or 0.
 func (n *Names) find(shelf uint32, key string) int32 {
-	entry, _ := n.probe(shelf, key, false)
+	entry, _ := n.probe(shelf, key, nil)
 	return entry
 }
 
-// probe is find. With claim it also gives the key a slot, if it has none, and
-// returns the index of that slot.
-func (n *Names) probe(shelf uint32, key string, claim bool) (entry int32, index uint32) {
-	var a, b uint64 // the key's last 16 bytes
+// probe is find. Given an entry with that key, it also gives the key a slot, if it
+// has none, and returns the index of that slot.
+func (n *Names) probe(shelf uint32, key string, claim *entry) (found int32, index uint32) {
+	// A branch on the key's length is a coin toss to the processor, and a wrong guess
+	// costs more than the hash. So the commonest lengths, 4 to 16, share their code.
+	var a, b uint64 // the key's last 16 bytes, or all of a shorter key, some twice
 	state := n.seed*golden + uint64(len(key))
-	if size := len(key); size >= 8 {
+	switch size := len(key); {
+	case size > shortKey:
 		for i := 0; i+16 < size; i += 16 {
 			state = mix(word(key[i:])^n.seed, word(key[i+8:])^state)
 		}
-		a, b = word(key[max(size-16, 0):]), word(key[size-8:])
-	} else {
-		a = shortWord(key)
+		a, b = word(key[size-16:]), word(key[size-8:])
+	case size >= 4:
+		inner := size / 8 * 4 // how far from each end a second load starts
+		a, b = halfWord(key)|halfWord(key[inner:])<<32, halfWord(key[size-4:])|halfWord(key[size-4-inner:])<<32
+	case size > 0:
+		a = uint64(key[0]) | uint64(key[size/2])<<8 | uint64(key[size-1])<<16
+	}
+	if claim != nil {
+		claim.last = [2]uint64{a, b}
 	}
 	hash := (mix(a^n.seed, b^state) + uint64(shelf)) * golden
 	tag := uint8(hash>>24) | 1
@@ -53,36 +62,27 @@ func (n *Names) probe(shelf uint32, key string, claim bool) (entry int32, index 
 		index &= uint32(len(n.tags) - 1)
 		switch n.tags[index] {
 		case 0:
-			if claim {
+			if claim != nil {
 				n.tags[index] = tag
 			}
 			return 0, index
 		case tag:
-			entry = n.slots[index]
-			if e := &n.entries[entry]; e.shelf == shelf && len(e.key) == len(key) && (len(key) < 8 && e.short == a || e.key == key) {
-				return entry, index
+			found = n.slots[index]
+			if e := &n.entries[found]; e.shelf == shelf && len(e.key) == len(key) && e.last[0]^a|(e.last[1]^b) == 0 && (len(key) <= shortKey || e.key == key) {
+				return found, index
 			}
 		}
 	}
 }
 
-// shortWord returns a word that tells apart all texts of one length below 8.
-func shortWord(s string) uint64 {
-	switch size := len(s); {
-	case size >= 4:
-		return halfWord(s) | halfWord(s[size-4:])<<32
-	case size > 0:
-		return uint64(s[0]) | uint64(s[size/2])<<8 | uint64(s[size-1])<<16
-	}
-	return 0
-}
+// shortKey is the longest key that two words hold whole.
+const shortKey = 16
 
 // halfWord returns the first four bytes of s.
 func halfWord(s string) uint64 { return uint64(binary.LittleEndian.Uint32([]byte(s[:4]))) }
 
 // insert puts an entry at the head of its chain.
 func (n *Names) insert(e entry) *entry {
-	e.short = shortWord(e.key)
 	n.entries = append(n.entries, e)
 	added := int32(len(n.entries) - 1)
 	if n.entries[added].next = n.put(added); n.entries[added].next == 0 {
@@ -102,7 +102,7 @@ func (n *Names) insert(e entry) *entry {
 
 // put gives an entry the slot of its key, and returns the one that had it, or 0.
 func (n *Names) put(entry int32) int32 {
-	old, index := n.probe(n.entries[entry].shelf, n.entries[entry].key, true)
+	old, index := n.probe(n.entries[entry].shelf, n.entries[entry].key, &n.entries[entry])
 	n.slots[index] = entry
 	return old
 }

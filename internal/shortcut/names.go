@@ -109,10 +109,10 @@ const (
 // An entry is a pattern in a table.
 type entry struct {
 	key         string
-	short       uint64   // its shortWord, which is quicker to compare
-	pattern     *segment // nil if every name that has the key matches
-	shelf       uint32   // its table's id plus its anchor
-	next        int32    // the next entry with this shelf and key
+	last        [2]uint64 // its last bytes as probe loads them, which are quicker to compare
+	pattern     *segment  // nil if every name that has the key matches
+	shelf       uint32    // its table's id plus its anchor
+	next        int32     // the next entry with this shelf and key
 	value       int32
 	skipsHidden bool // it does not match a name that starts with a dot
 }
@@ -137,7 +137,7 @@ const (
 )
 
 // AddCost is the steps for adding a pattern, and one more for each of its
-// characters: the 48 bytes of an entry, 30 of slots and 48 of lengths, or so.
+// characters: the 56 bytes of an entry, 30 of slots and 48 of lengths, or so.
 const AddCost = 128
 
 // IsText reports whether the tables compare a node as it stands. They cannot do
@@ -377,7 +377,7 @@ func (n *Names) Lookup(values []int32, t *Table, name string) (_ []int32, steps 
 
 // value returns the value of a plain name in a table, or 0.
 func (n *Names) value(t *Table, name string) int32 {
-	entry, _ := n.probe(t.id, name, false)
+	entry, _ := n.probe(t.id, name, nil)
 	return n.entries[entry].value
 }
 

@@ -121,7 +121,6 @@ func (s *Set) addWord(word syntax.Seq, rule Rule, m *meter.Meter) {
 		s.allowEnding(&word[len(word)-1])
 	}
 	if !rule.Covers && s.addDirect(word, rule, m) {
-		s.picky = true
 		return
 	}
 	at, r := int32(relative), s.last
