@@ -61,6 +61,12 @@ func NewBuilder(config Config, m *meter.Meter) *Builder {
 func (b *Builder) Add(seq syntax.Seq, role Role) error {
 	b.rule, b.role, b.guard, b.cover = int32(len(b.p.roles)), role, 0, 0
 	b.touched = append(b.touched[:0], 0)
+	// A character takes about a node and an edge. To get there by appending, a long
+	// rule would allocate five times as much.
+	const longRule = 1024
+	if len(seq) > longRule {
+		b.p.nodes, b.p.edges = slices.Grow(b.p.nodes, len(seq)), slices.Grow(b.p.edges, len(seq))
+	}
 	b.p.roles = append(b.p.roles, role)
 	if role == Include && !b.config.Hidden && b.config.Mode >= Path {
 		b.guard = guarded

@@ -28,7 +28,7 @@ func (c *Class) add(lo, hi rune) bool {
 	if c.Fold {
 		lo, hi = Fold(lo), Fold(hi)
 	}
-	if lo <= hi {
+	if last := len(c.Ranges) - 1; lo <= hi && (last < 0 || c.Ranges[last] != Range{lo, hi}) {
 		c.Ranges = append(c.Ranges, Range{lo, hi})
 	}
 	return lo <= hi
