@@ -169,9 +169,10 @@ func continuesName(before, text string) bool {
 	if text == "" || isBlank(first) {
 		return false
 	}
-	extension := strings.TrimSuffix(before[strings.LastIndexByte(before, '.')+1:], " ")
-	const longestExtension = 5
-	whole := strings.Contains(before, ".") && 0 < len(extension) && len(extension) <= longestExtension && strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz") == ""
+	const longest = len(".xhtml ") // with the blank before the #
+	end := strings.TrimSuffix(before[max(len(before)-longest, 0):], " ")
+	stem := strings.TrimRight(end, "abcdefghijklmnopqrstuvwxyz")
+	whole := stem != end && strings.HasSuffix(stem, ".")
 	return unicode.IsDigit(first) || !whole && strings.ContainsAny(text, "./*?]})")
 }
 
